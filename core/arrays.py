@@ -1,0 +1,72 @@
+"""Array types, and evaluation in blocks that stay in the processor's cache."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import GaussKruegerError
+
+Array = NDArray[Any]
+Pair = tuple[Array, Array]
+PairFunction = Callable[[Array, Array], Pair]
+#: Floats for scalar input, arrays otherwise.
+Results = tuple[Any, Any]
+
+#: 64 kB an array: a dozen temporaries fit a second-level cache, and the allocator reuses them.
+BLOCK = 8192
+
+
+def as_floats(values: ArrayLike) -> Array:
+    """Return `values` as an array of doubles, with NaN for masked entries."""
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            return np.asarray(values.astype(np.float64).filled(np.nan))
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise GaussKruegerError(f"Give numbers or arrays of numbers ({error}).") from error
+
+
+def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Results:
+    """Apply `kernel` to two broadcast arguments, a flat block at a time, without warnings.
+
+    The kernel must not write to its arguments.
+    """
+    a, b = as_floats(first), as_floats(second)
+    if a.shape != b.shape:
+        try:
+            a, b = np.broadcast_arrays(a, b)
+        except ValueError as error:
+            raise GaussKruegerError(
+                f"Coordinates of shapes {a.shape} and {b.shape} do not match. "
+                "Give arrays of one shape, or a single number for either."
+            ) from error
+    shape = a.shape
+    a, b = a.reshape(-1), b.reshape(-1)
+    c, d = np.empty(a.size), np.empty(a.size)
+    with np.errstate(all="ignore"):
+        for start in range(0, a.size, BLOCK):
+            block = slice(start, start + BLOCK)
+            c[block], d[block] = kernel(a[block], b[block])
+    if not shape:
+        return float(c[0]), float(d[0])
+    return c.reshape(shape), d.reshape(shape)
+
+
+def bounded(values: Array, limit: float) -> bool:
+    """Tell whether every value is within ±`limit`. NaN is not."""
+    return bool(np.maximum.reduce(values) <= limit and np.minimum.reduce(values) >= -limit)
+
+
+def wrap_longitude(degrees: Array) -> Array:
+    """Bring angles into [-180, 180] without rounding. Both ends stay as they are."""
+    with np.errstate(invalid="ignore"):
+        rest = np.fmod(degrees, 360.0)
+        return np.where(np.abs(rest) > 180, rest - np.copysign(360.0, rest), rest)
+
+
+def offsets_of(counts: ArrayLike) -> Array:
+    """Return where each of several runs starts when laid end to end, and where the last ends."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.intp)))

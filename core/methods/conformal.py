@@ -1,0 +1,133 @@
+"""The first two stages of the projection: to the conformal sphere, and from it to the plane."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Callable
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from ..arrays import Array, Pair
+from ..ellipsoid import Ellipsoid
+from .base import DEGREE, HALF_PI, RADIAN
+from .sine_series import DoubleAngle
+
+
+class ConformalLatitude:
+    """Converts between τ = tan φ and τ′ = tan φ′, where φ′ is the conformal latitude.
+
+    The ratio τ′/τ of Deakin's eq. 51 is a smooth function of cos²φ. It and its inverse are fitted
+    once by polynomials good to the last bit, so no point needs a hyperbolic function or iteration.
+    """
+
+    def __init__(self, ellipsoid: Ellipsoid) -> None:
+        e = ellipsoid.eccentricity
+
+        def excess(cos_squared: Array) -> Array:
+            """τ′/τ - 1, in a form that keeps its relative precision."""
+            sin = np.sqrt(1 - cos_squared)
+            delta = e * np.arctanh(e * sin)
+            return np.asarray(2 * np.sinh(delta / 2) ** 2 - np.sinh(delta) / sin)
+
+        def inverse_excess(cos_squared: Array) -> Array:
+            """τ/τ′ - 1 from cos²φ′. Each pass gains a factor of e⁴."""
+            x = np.zeros_like(cos_squared)
+            for _ in range(16):
+                x = excess(1 / (1 + (1 / cos_squared - 1) / (1 + x) ** 2))
+            return np.asarray(-x / (1 + x))
+
+        self._forward, self._inverse = _fit(excess), _fit(inverse_excess)
+
+    def forward(self, tau: Array) -> Array:
+        """Return τ′."""
+        return _stretch(self._forward, tau)
+
+    def inverse(self, tau_prime: Array) -> Array:
+        """Return τ."""
+        return _stretch(self._inverse, tau_prime)
+
+
+conformal_latitude_of = lru_cache(maxsize=64)(ConformalLatitude)
+
+
+def _fit(function: Callable[[Array], Array]) -> list[float]:
+    """Interpolate on [0, 1] at the lowest degree whose next term is lost in rounding."""
+    for degree in range(2, 20):
+        fit = Chebyshev.interpolate(function, degree, domain=[0, 1])
+        if abs(fit.coef[-1]) < 5e-17:
+            break
+    kept = fit.cutdeg(degree - 1).convert(kind=Polynomial).coef
+    return [0.0] * (2 - len(kept)) + [float(c) for c in kept[::-1]]
+
+
+def _stretch(coefficients: list[float], tangent: Array) -> Array:
+    cos_squared = tangent * tangent
+    cos_squared += 1
+    np.divide(1, cos_squared, out=cos_squared)
+    result = cos_squared * coefficients[0]
+    for coefficient in coefficients[1:-1]:
+        result += coefficient
+        result *= cos_squared
+    result += coefficients[-1]
+    result += 1
+    result *= tangent
+    return result
+
+
+def tangent(degrees: Array) -> Array:
+    """Return the tangent. At ±90° it is ±1.6e16, which the formulas here take in their stride."""
+    radians = degrees * RADIAN
+    return np.tan(radians, out=radians)  # type: ignore[no-any-return]
+
+
+def secant(tan: Array) -> Array:
+    """Return √(1 + tan²)."""
+    result = tan * tan
+    result += 1
+    return np.sqrt(result, out=result)  # type: ignore[no-any-return]
+
+
+def arctangent(tan: Array) -> Array:
+    """Return the angle in degrees."""
+    angle: Array = np.arctan(tan)
+    angle *= DEGREE
+    return angle
+
+
+class SpherePoint:
+    """A point of a sphere with its transverse Mercator image ξ′ + iη′ (Deakin, eq. 46).
+
+    Everything follows from the tangents of longitude and latitude by algebra alone.
+    """
+
+    def __init__(self, tan_lam: Array, tan_lat: Array) -> None:
+        self.sec_lam = secant(tan_lam)
+        self.tan_xi = tan_lat * self.sec_lam
+        cos_squared = self.tan_xi * self.tan_xi
+        cos_squared += 1
+        np.divide(1, cos_squared, out=cos_squared)
+        self.cos_xi = np.sqrt(cos_squared)
+        self.sinh_eta = tan_lam * self.cos_xi
+        cos_squared *= 2
+        sin = self.tan_xi * cos_squared
+        cos_squared -= 1
+        cosh = self.sinh_eta * self.sinh_eta
+        self.cosh_eta = cosh + 1
+        cosh += self.cosh_eta
+        np.sqrt(self.cosh_eta, out=self.cosh_eta)
+        sinh = self.sinh_eta * self.cosh_eta
+        sinh *= 2
+        self.double = DoubleAngle(sin, cos_squared, sinh, cosh)
+
+
+def plane_to_sphere(xi: Array, eta: Array) -> Pair:
+    """Return the tangents of longitude and latitude at ξ′ + iη′ (Deakin, eq. 90)."""
+    # Rounding must not carry ξ′ over the pole, where its tangent changes sign.
+    tan_lat = np.minimum(xi, HALF_PI)
+    np.maximum(tan_lat, -HALF_PI, out=tan_lat)
+    np.tan(tan_lat, out=tan_lat)
+    tan_lam = np.sinh(eta)
+    tan_lam *= secant(tan_lat)
+    tan_lat /= secant(tan_lam)
+    return tan_lam, tan_lat
