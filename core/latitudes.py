@@ -42,7 +42,9 @@ def latitude_from_rectifying(ellipsoid: Ellipsoid, rectifying: ArrayLike) -> Any
 
 def conformal_latitude(ellipsoid: Ellipsoid, lat: ArrayLike) -> Any:
     """Return φ′, the latitude on the sphere that keeps angles and longitudes."""
-    return _each(lambda v: arctangent(conformal_latitude_of(ellipsoid).forward(tangent(v))), lat, 90)
+    return _each(
+        lambda v: arctangent(conformal_latitude_of(ellipsoid).forward(tangent(v))), lat, 90
+    )
 
 
 def latitude_from_conformal(ellipsoid: Ellipsoid, conformal: ArrayLike) -> Any:

@@ -78,14 +78,14 @@ def _stretch(coefficients: list[float], tangent: Array) -> Array:
 def tangent(degrees: Array) -> Array:
     """Return the tangent. At ±90° it is ±1.6e16, which the formulas here take in their stride."""
     radians = degrees * RADIAN
-    return np.tan(radians, out=radians)  # type: ignore[no-any-return]
+    return np.tan(radians, out=radians)
 
 
 def secant(tan: Array) -> Array:
     """Return √(1 + tan²)."""
     result = tan * tan
     result += 1
-    return np.sqrt(result, out=result)  # type: ignore[no-any-return]
+    return np.sqrt(result, out=result)
 
 
 def arctangent(tan: Array) -> Array:

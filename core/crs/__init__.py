@@ -1,0 +1,1 @@
+"""Coordinate reference systems: their text, their coordinates and the routes between them."""

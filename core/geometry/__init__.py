@@ -1,0 +1,1 @@
+"""Geometries as arrays: reading them, following their edges to another CRS, measuring them."""

@@ -1,0 +1,1 @@
+"""What maps are furnished with: graticules, kilometre grids and their frames."""

@@ -1,0 +1,1 @@
+"""Numbers and angles as people write them."""

@@ -1,0 +1,1 @@
+"""Between QGIS and the core: CRSs, datum steps, geometries, rasters and version differences."""

@@ -1,0 +1,30 @@
+"""What differs between QGIS 3.22 and QGIS 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsPalLayerSettings
+from qgis.PyQt import QtCore
+
+VERSION: int = Qgis.QGIS_VERSION_INT
+
+_FIELD_TYPES = {float: ("Double", "Double"), int: ("Int", "Int"), str: ("String", "QString")}
+
+
+def make_field(name: str, kind: type) -> QgsField:
+    """Return a field for Python's float, int or str."""
+    old, new = _FIELD_TYPES[kind]
+    if VERSION >= 33800:
+        return QgsField(name, getattr(QtCore.QMetaType.Type, new))
+    return QgsField(name, getattr(QtCore.QVariant, old))
+
+
+def is_null(value: Any) -> bool:
+    """Tell whether an attribute is NULL, which is None or a null QVariant by version."""
+    return value is None or (isinstance(value, QtCore.QVariant) and value.isNull())
+
+
+def label_placement(name: str) -> Any:
+    """Return a way of placing labels. The enum moved in 3.26."""
+    return getattr(Qgis.LabelPlacement if VERSION >= 32600 else QgsPalLayerSettings.Placement, name)

@@ -1,0 +1,26 @@
+"""Where on the ellipsoid a rectangle of some CRS lies."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsRectangle
+
+from ...core.arrays import Array, Pair
+from ...core.crs.route import Route
+from ...core.maps.bounds import Box, lattice
+
+
+def box_of(rectangle: QgsRectangle) -> Box:
+    """Return the corners of a QGIS rectangle."""
+    return Box(
+        rectangle.xMinimum(), rectangle.yMinimum(), rectangle.xMaximum(), rectangle.yMaximum()
+    )
+
+
+def positions_in(route: Route, box: Box, count: int = 33) -> Pair:
+    """Return longitudes and latitudes spread over the part of a source box that is on the map."""
+    if not np.isfinite(box).all() or box.west > box.east:
+        return np.empty(0), np.empty(0)
+    lon, lat = route.locate(*lattice(box, count))
+    known: Array = np.isfinite(lon + lat)
+    return lon[known], lat[known]

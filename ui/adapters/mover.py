@@ -1,0 +1,93 @@
+"""Moves batches of QGIS geometries along a route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Callable, NamedTuple
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsWkbTypes
+
+from ...core.crs.route import Route
+from ...core.geometry.batch import Batch
+from ...core.geometry.survey import Survey
+from ...core.geometry.trace import checked_tolerance
+from .redraw import Redrawer
+from .shapes import from_wkb, to_wkb
+
+#: How many geometries are traced between two looks at the cancel button.
+_GROUP = 256
+
+
+class Moved(NamedTuple):
+    """The images of a batch. Those whose position is among the `failures` must not be used."""
+
+    geometries: list[QgsGeometry]
+    failures: dict[int, str]
+    #: Positions of geometries that cross the tear uncut, because the tolerance is 0.
+    uncut: Sequence[int] = ()
+
+
+class Mover:
+    """Keeps edges within `tolerance` metres of their true image; with 0 it moves vertices only.
+
+    `observe` sees the vertices of every batch.
+    """
+
+    def __init__(
+        self,
+        route: Route,
+        tolerance: float,
+        observe: Callable[[Survey], None] = lambda survey: None,
+        is_canceled: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.route, self.tolerance = route, checked_tolerance(tolerance)
+        self._observe, self._is_canceled = observe, is_canceled
+        self._redrawer = Redrawer(route, self.tolerance)
+
+    def move(self, geometries: Sequence[QgsGeometry]) -> Moved:
+        """Return the images."""
+        if (points := self._move_points(geometries)) is not None:
+            return Moved(points, {})
+        batch = Batch(list(map(to_wkb, geometries)))
+        survey = Survey(self.route, batch)
+        self._observe(survey)
+        failures = survey.failures()
+        images = list(map(from_wkb, batch.rewritten(survey.u, survey.v)))
+        if not self.tolerance:
+            return Moved(images, failures, np.flatnonzero(survey.meets_tear(False)).tolist())
+        redraw = survey.needs_tracing(self.tolerance)
+        for at in np.flatnonzero(survey.may_turn_invalid() & ~redraw).tolist():
+            if at not in failures and not images[at].isGeosValid():
+                redraw[at] = geometries[at].isGeosValid()
+        chosen = [at for at in np.flatnonzero(redraw).tolist() if at not in failures]
+        for start in range(0, len(chosen), _GROUP):
+            group = chosen[start : start + _GROUP]
+            results: Sequence[QgsGeometry | str] = ["Canceled"] * len(group)
+            if not self._is_canceled():
+                results = self._redrawer.redraw([geometries[at] for at in group])
+            for at, result in zip(group, results):
+                if isinstance(result, str):
+                    failures[at] = result
+                else:
+                    images[at] = result
+        return Moved(images, failures)
+
+    def move_one(self, geometry: QgsGeometry) -> QgsGeometry | None:
+        """Return the image, if there is one."""
+        moved = self.move([geometry])
+        return None if moved.failures else moved.geometries[0]
+
+    def _move_points(self, geometries: Sequence[QgsGeometry]) -> list[QgsGeometry] | None:
+        """Move single points as one multi-point, which saves four Python calls for each."""
+        kind = geometries[0].wkbType()
+        if QgsWkbTypes.flatType(kind) != QgsWkbTypes.Type.Point:
+            return None
+        if list(map(QgsGeometry.wkbType, geometries)).count(kind) < len(geometries):
+            return None
+        batch = Batch([to_wkb(QgsGeometry.collectGeometry(geometries))])
+        survey = Survey(self.route, batch)
+        if len(batch.x) != len(geometries) or not np.isfinite(survey.u + survey.v).all():
+            return None
+        self._observe(survey)
+        return list(from_wkb(batch.rewritten(survey.u, survey.v)[0]).asGeometryCollection())

@@ -1,0 +1,36 @@
+"""Checks grid coordinates against the area of use that QGIS knows for their CRS."""
+
+from __future__ import annotations
+
+from ...core.arrays import Array
+from ...core.crs.mistakes import Region, diagnose
+from ...core.maps.bounds import Box
+from .crs import Crs, definition_of, name_of
+from .extents import box_of
+from .registry import zone_crs
+
+
+def area_of_use(crs: Crs) -> Box | None:
+    """Return the longitudes and latitudes that a CRS is meant for, if it says."""
+    box = box_of(crs.bounds())
+    if not box.height > 0:
+        return None
+    return box if box.width > 0 else box._replace(east=box.east + 360)
+
+
+def region_of(crs: Crs) -> Region:
+    """Return where the coordinates of a grid are to be expected."""
+    return Region(definition_of(crs).grid_frame().grid, area_of_use(crs))
+
+
+def mistake_in(crs: Crs, x: Array, y: Array) -> str:
+    """Say what looks wrong with coordinates of a grid, and which CRS would fit; or nothing."""
+    definition = definition_of(crs)
+    mistake = diagnose(region_of(crs), *definition.grid_frame().to_metres(x, y))
+    if mistake is None:
+        return ""
+    if mistake.zone is None:
+        return mistake.text
+    south = definition.grid_frame().grid.false_northing > 0
+    likely = zone_crs(definition.datum, *mistake.zone, south)
+    return f"{mistake.text} The right CRS is likely {name_of(likely)}."

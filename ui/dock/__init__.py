@@ -1,0 +1,1 @@
+"""The live readout of scale and convergence."""

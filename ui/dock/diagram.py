@@ -1,0 +1,81 @@
+"""The diagram of true north against grid north."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.PyQt.QtCore import QCoreApplication, QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import QPainter, QPalette, QPen, QPolygonF
+from qgis.PyQt.QtWidgets import QWidget
+
+#: A smaller angle is drawn this wide, in degrees, as in a map's margin.
+_LEAST_ANGLE = 14
+
+
+class NorthDiagram(QWidget):
+    """Grid north points up. Sizes follow the font and colours the palette."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.convergence: float | None = None
+        self.setFixedHeight(self.fontMetrics().height() * 11 // 2)
+        self.setToolTip(
+            QCoreApplication.translate(
+                "GaussKrueger",
+                "Convergence is positive when grid north is clockwise from true north. "
+                "Small angles are drawn wider than they are.",
+            )
+        )
+
+    def show_convergence(self, degrees: float | None) -> None:
+        """Show an angle, or nothing."""
+        self.convergence = degrees
+        self.update()
+
+    def paintEvent(self, event: Any) -> None:
+        if self.convergence is None:
+            return
+        line, gamma = self.fontMetrics().height(), self.convergence
+        drawn = math.copysign(max(abs(gamma), _LEAST_ANGLE), gamma) if abs(gamma) > 1e-9 else 0
+        foot = QPointF(
+            self.width() / 2, self.height() - 2 if abs(drawn) <= 85 else self.height() / 2
+        )
+        length = min(foot.y() - 0.6 * line, self.width() / 3)
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        colour = self.palette().color(QPalette.ColorRole.WindowText)
+        painter.setPen(QPen(colour, line / 16))
+        radius = 0.62 * length
+        circle = QRectF(foot.x() - radius, foot.y() - radius, 2 * radius, 2 * radius)
+        painter.drawArc(circle, 90 * 16, round(drawn * 16))
+        painter.setBrush(colour)
+        true_side = -1 if drawn >= 0 else 1
+        for bearing, side, style, text in (
+            (
+                0,
+                -true_side,
+                Qt.PenStyle.SolidLine,
+                QCoreApplication.translate("GaussKrueger", "Grid north"),
+            ),
+            (
+                -drawn,
+                true_side,
+                Qt.PenStyle.DashLine,
+                QCoreApplication.translate("GaussKrueger", "True north"),
+            ),
+        ):
+            way = QPointF(math.sin(math.radians(bearing)), -math.cos(math.radians(bearing)))
+            tip, across = foot + way * length, QPointF(-way.y(), way.x()) * (0.2 * line)
+            painter.setPen(QPen(colour, line / 11, style))
+            painter.drawLine(foot, tip - way * (0.6 * line))
+            painter.setPen(QPen(colour, 0))
+            base = tip - way * (0.6 * line)
+            painter.drawPolygon(QPolygonF([tip, base + across, base - across]))
+            width = self.fontMetrics().horizontalAdvance(text)
+            left = tip.x() + 0.5 * line if side > 0 else tip.x() - 0.5 * line - width
+            left = min(max(left, 0), self.width() - width)
+            painter.drawText(
+                QPointF(left, tip.y() + (0.45 if abs(bearing) < 45 else -0.3) * line), text
+            )
+        painter.end()

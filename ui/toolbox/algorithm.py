@@ -1,0 +1,165 @@
+"""What all algorithms share: names, help, parameters and the reporting of bad input."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.errors import GaussKruegerError
+from .. import ICON
+from .job import Job
+
+GROUPS = {
+    "reproject": "Reproject",
+    "graticules": "Graticules and grids",
+    "distortion": "Scale and convergence",
+    "zones": "Zones and point files",
+}
+ANY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+TABLE = QgsProcessing.SourceType.TypeVector
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass sets the constants, and implements `define` and `execute`.
+
+    Its docstring is the first part of the help; the parameters' explanations are the rest.
+    """
+
+    NAME: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[str]
+    TAGS: ClassVar[str]
+
+    def define(self) -> None:
+        """Add the parameters."""
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> None:
+        """Do the work. A `GaussKruegerError` becomes the message the user reads."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return GROUPS[self.GROUP]
+
+    def tags(self) -> list[str]:
+        return ["gauss", "krueger", "kruger", "transverse mercator", *self.TAGS.split(",")]
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def paragraphs(self) -> list[str]:
+        """Return the description as plain text."""
+        return [" ".join(part.split()) for part in (type(self).__doc__ or "").split("\n\n")]
+
+    def shortDescription(self) -> str:
+        return self.paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        explained = [
+            f"<b>{html.escape(p.description())}</b>: {html.escape(p.help(), quote=False)}"
+            for p in self.parameterDefinitions()
+        ]
+        return "\n".join([html.escape(part, quote=False) for part in self.paragraphs()] + explained)
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.define()
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        try:
+            self.execute(job)
+            return job.finish()
+        except GaussKruegerError as error:
+            raise QgsProcessingException(str(error)) from None
+        except OSError as error:
+            raise QgsProcessingException(
+                f"A file could not be used: {error}. Check its path and permissions."
+            ) from None
+        finally:
+            job.close()
+
+    def add(self, parameter: Any, explanation: str, advanced: bool = False) -> None:
+        """Add a parameter with its help."""
+        parameter.setHelp(explanation)
+        if advanced:
+            parameter.setFlags(
+                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
+            )
+        self.addParameter(parameter)
+
+    def add_input(self, explanation: str, kind: Any = ANY) -> None:
+        """Add INPUT, a vector layer."""
+        self.add(QgsProcessingParameterFeatureSource("INPUT", "Input layer", [kind]), explanation)
+
+    def add_number(
+        self,
+        key: str,
+        label: str,
+        default: float | None,
+        explanation: str,
+        advanced: bool = False,
+        whole: bool = False,
+    ) -> None:
+        """Add a number, optional if it has no default. `execute` checks its range and says why."""
+        types = QgsProcessingParameterNumber.Type
+        kind = types.Integer if whole else types.Double
+        parameter = QgsProcessingParameterNumber(key, label, kind, default, default is None)
+        if not whole:
+            fine = key == "SCALE" or "degrees" in label
+            parameter.setMetadata({"widget_wrapper": {"decimals": 10 if fine else 6}})
+        self.add(parameter, explanation, advanced)
+
+    def add_choice(
+        self, key: str, label: str, options: Sequence[str], explanation: str, advanced: bool = False
+    ) -> None:
+        """Add a choice whose default is the first. Models store positions: only append."""
+        parameter = QgsProcessingParameterEnum(key, label, list(options), defaultValue=0)
+        self.add(parameter, explanation, advanced)
+
+    def add_switch(
+        self, key: str, label: str, default: bool, explanation: str, advanced: bool = False
+    ) -> None:
+        """Add a check box."""
+        self.add(QgsProcessingParameterBoolean(key, label, default), explanation, advanced)
+
+    def add_sink(self, key: str, label: str, explanation: str, kind: Any = ANY) -> None:
+        """Add a vector output. All but OUTPUT are optional, and skipped by default."""
+        extra = key != "OUTPUT"
+        parameter = QgsProcessingParameterFeatureSink(key, label, kind, None, extra, not extra)
+        self.add(parameter, explanation)

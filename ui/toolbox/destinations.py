@@ -1,0 +1,82 @@
+"""Keeps outputs from overwriting inputs, or each other."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsProviderRegistry,
+)
+
+from ...core.errors import GaussKruegerError
+
+_TABLE = re.compile(r"""ogr:dbname='(.*)' table="(.*?)\"""")
+#: A file, and the table in it if only that is meant.
+_Place = tuple[str, str]
+
+
+class Destinations:
+    """The files that a run reads and writes."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> None:
+        self._parameters, self._context = parameters, context
+        self._used: list[tuple[_Place, str]] = []
+        for parameter in algorithm.parameterDefinitions():
+            if parameter.type() in ("source", "raster", "file", "extent"):
+                value = self._value(parameter.name())
+                if isinstance(value, str) and value and parameter.type() != "file":
+                    load = parameter.type() != "extent"
+                    value = QgsProcessingUtils.mapLayerFromString(value, context, load) or value
+                self._used.append((_place(value), "an input"))
+
+    def claim(self, key: str) -> None:
+        """Refuse an output that would replace something this run uses."""
+        path, table = _place(self._value(key))
+        if not os.path.splitext(path)[1]:
+            return  # temporary, or in a database
+        for (other, other_table), role in self._used:
+            if _same_file(path, other) and (table == other_table or "" in (table, other_table)):
+                raise GaussKruegerError(
+                    f"The output {path} would overwrite {role}. Choose another file or layer name."
+                )
+        self._used.append(((path, table), "another output"))
+
+    def _value(self, key: str) -> Any:
+        value = self._parameters.get(key)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        elif isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self._context.expressionContext())[0]
+        return value
+
+
+def _place(value: Any) -> _Place:
+    if isinstance(value, QgsMapLayer):
+        parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
+        return parts.get("path") or "", (parts.get("layerName") or "").lower()
+    if not isinstance(value, str) or value.startswith("memory:"):
+        return "", ""
+    table = _TABLE.match(value)
+    return (table[1], table[2].lower()) if table else (value.partition("|")[0], "")
+
+
+def _same_file(first: str, second: str) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return bool(second) and os.path.abspath(first) == os.path.abspath(second)

@@ -1,0 +1,129 @@
+"""Streams a layer through movers into an output, and what cannot be moved into another."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
+
+from ...core.crs.frames import DegreeFrame, GridFrame
+from ...core.crs.route import Route
+from ...core.errors import GaussKruegerError
+from ...core.geometry.survey import tear_anchors
+from ...core.geometry.trace import MAX_VERTICES, trace
+from ...core.maps.bounds import Box, lattice
+from ..adapters.crs import Crs, frame_of, name_of
+from ..adapters.extents import box_of
+from ..adapters.mover import Moved
+from ..adapters.regions import mistake_in
+from .algorithm import Algorithm
+from .job import Job
+from .sinks import with_fields
+
+Move = Callable[[Sequence[QgsGeometry]], Moved]
+
+
+def add_tolerance(algorithm: Algorithm) -> None:
+    """Add TOLERANCE, for a layer that is moved."""
+    algorithm.add_number(
+        "TOLERANCE",
+        "Tolerance (metres)",
+        1.0,
+        "How far an edge may stray from its true curve before it gains a vertex. 0 moves "
+        f"vertices only, and cuts nothing. One feature may gain up to {MAX_VERTICES:,} vertices.",
+    )
+
+
+def add_outputs(algorithm: Algorithm, label: str) -> None:
+    """Add OUTPUT and REJECTS."""
+    algorithm.add_sink(
+        "OUTPUT",
+        label,
+        "The input's fields and order. It is multi-part if the input is, or if a feature is cut.",
+    )
+    algorithm.add_sink(
+        "REJECTS", "Not projected", "Features with no image, unchanged, and why in gk_reason."
+    )
+
+
+def checked_extent(job: Job, source: Any) -> tuple[Crs, Box]:
+    """Return a layer's CRS and extent, after checking that the two go together."""
+    crs, box = source.sourceCrs(), box_of(source.sourceExtent())
+    frame = frame_of(crs)
+    if not (np.isfinite(box).all() and box.width >= 0 and any(box)):
+        return crs, box
+    x, y = lattice(box, 3)
+    if isinstance(frame, DegreeFrame) and max(abs(x).min(), abs(y).min()) > 1000:
+        # The extent of a layer with one stray vertex looks the same, but for its near corner.
+        if box.west * box.east > 0 or box.south * box.north > 0:
+            raise GaussKruegerError(
+                f"The layer's CRS, {name_of(crs)}, is in degrees, but its coordinates look like "
+                f"metres ({box.west:.0f}, {box.south:.0f}). Assign the CRS they are really in."
+            )
+    if isinstance(frame, GridFrame) and (mistake := mistake_in(crs, x, y)):
+        job.warn(f"Check the layer's CRS, {name_of(crs)}. {mistake}")
+    return crs, box
+
+
+def may_cut(route: Route, box: Box) -> bool:
+    """Tell whether something within a box of the source could be cut at the target's tear."""
+    if route.target.tear is None:
+        return False
+    if not np.isfinite(box).all():
+        return True
+    x, y = tear_anchors(route)
+    if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
+        return True
+    (edge,) = trace(route, [box.ring()], 10.0)
+    return edge.lost or len(edge.pieces) > 1 or bool(edge.on_tear[0].any())
+
+
+def move_layer(job: Job, source: Any, move: Move, crs: Crs, check_cuts: bool) -> None:
+    """Write OUTPUT and REJECTS. With `check_cuts`, a dry run finds out if parts multiply."""
+    kind = source.wkbType()
+    is_single = not QgsWkbTypes.isMultiType(kind) and QgsWkbTypes.wkbDimensions(kind) > 0
+    promote = is_single and check_cuts and _gains_parts(job, source, move)
+    if promote:
+        job.info("Some features are cut where the map is torn, so the output is multi-part.")
+    fields = source.fields()
+    kind = QgsWkbTypes.multiType(kind) if promote else kind
+    output = job.sink("OUTPUT", fields, kind, crs)
+    reject_fields = with_fields({"gk_reason": str}, fields)
+    rejects = job.sink("REJECTS", reject_fields, source.wkbType(), source.sourceCrs())
+    fate = "They are in “Not projected”." if rejects else "Ask for “Not projected” to get them."
+    for features in job.batches(source):
+        images, failures, uncut = move(list(map(QgsFeature.geometry, features)))
+        if job.feedback.isCanceled():
+            return
+        for at in uncut:
+            job.fault(
+                "{count} feature(s) cross the tear of the map and are drawn across it, because "
+                "the tolerance is 0 (ids {ids}). Give a tolerance to have them cut.",
+                features[at].id(),
+            )
+        if failures:
+            failed = sorted(failures)
+            rejects.write_extended(
+                [features[at] for at in failed], ([failures[at]] for at in failed)
+            )
+            for at in failed:
+                cause = failures[at].partition(" (")[0]
+                text = f"{{count}} feature(s) could not be projected (ids {{ids}}). {cause}. {fate}"
+                job.fault(text, features[at].id())
+            features = [f for at, f in enumerate(features) if at not in failures]
+            images = [image for at, image in enumerate(images) if at not in failures]
+        if promote:
+            deque(map(QgsGeometry.convertToMultiType, images), 0)
+        deque(map(QgsFeature.setGeometry, features, images), 0)
+        output.write(features)
+
+
+def _gains_parts(job: Job, source: Any, move: Move) -> bool:
+    for features in job.batches(source, progress=False):
+        images, failures, _ = move(list(map(QgsFeature.geometry, features)))
+        if any(image.isMultipart() and at not in failures for at, image in enumerate(images)):
+            return True
+    return False

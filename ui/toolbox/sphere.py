@@ -1,0 +1,115 @@
+"""gausskrueger:sphere"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qgis.core import QgsGeometry
+
+from ...core.crs.datum import Datum
+from ...core.crs.frames import DegreeFrame, GridFrame
+from ...core.crs.route import Route
+from ...core.crs.sphere import ConformalFrame, SphereLabel
+from ...core.errors import GaussKruegerError
+from ...core.grid import GaussKrueger
+from ...core.spheres import LapaineSphere
+from ..adapters.crs import Crs, definition_of, degree_frame, geographic_crs, wkt_of
+from ..adapters.mover import Moved, Mover
+from .algorithm import Algorithm
+from .grid_choice import add_datum, chosen_datum
+from .job import Job
+from .moving import add_outputs, add_tolerance, checked_extent, move_layer
+
+
+class Sphere(Algorithm):
+    """Maps a layer conformally from the ellipsoid to a sphere, or back.
+
+    On Lapaine's sphere the central meridian keeps its length, and the sphere's transverse
+    Mercator is Gauss-Krüger. On the conformal sphere every longitude stays as it is.
+
+    The output is in degrees on the sphere, with a local CRS that QGIS refuses to transform. That
+    CRS records the sphere, central meridian and datum, which the way back takes from it.
+    """
+
+    NAME, TITLE, GROUP = "sphere", "Map to or from the sphere", "reproject"
+    TAGS = "lapaine,conformal,sphere,latitude"
+
+    def define(self) -> None:
+        self.add_input("Any layer with a CRS; for the way back, one in degrees on the sphere.")
+        self.add_choice(
+            "DIRECTION", "Direction", ("To the sphere", "From the sphere"), "Which way."
+        )
+        self.add_choice("SPHERE", "Sphere", ("Lapaine's sphere", "Conformal sphere"), "Which one.")
+        self.add_number(
+            "CENTRAL_MERIDIAN", "Central meridian (degrees)", 0.0, "For Lapaine's sphere."
+        )
+        add_tolerance(self)
+        add_datum(self, "That of the ellipsoid. Empty: the layer's.")
+        add_outputs(self, "Mapped")
+
+    def execute(self, job: Job) -> None:
+        back = job.choice("DIRECTION", (False, True))
+        source = job.source(needs_crs=False)
+        own = source.sourceCrs()
+        recorded = SphereLabel.read(wkt_of(own))
+        if recorded and not back:
+            raise GaussKruegerError("The layer is on a sphere already. Choose “From the sphere”.")
+        label = recorded or SphereLabel(
+            job.choice("SPHERE", (True, False)), "", job.number("CENTRAL_MERIDIAN")
+        )
+        if back:
+            datum = _datum_to_return_to(job, recorded)
+            crs, start = geographic_crs(datum), degree_frame(datum)
+            routes = [Route(r.target, r.source) for r in _routes(Route(start, start), datum, label)]
+            routes.reverse()
+        else:
+            datum = chosen_datum(job, checked_extent(job, source)[0])
+            label = label._replace(datum=datum.code or datum.name)
+            routes = _routes(job.route(own, geographic_crs(datum)), datum, label)
+            crs = Crs.fromWkt(label.wkt())
+        sphere = f"Lapaine's sphere on {label.central_meridian:g}°"
+        job.info(f"{sphere if label.is_lapaine else 'The conformal sphere'}, of {datum.name}")
+        movers = [
+            Mover(
+                route,
+                job.number("TOLERANCE") / len(routes),
+                lambda survey: job.log_datum_step(survey.route, survey.batch.x, survey.batch.y),
+                job.feedback.isCanceled,
+            )
+            for route in routes
+        ]
+
+        def move(geometries: Sequence[QgsGeometry]) -> Moved:
+            moved = Moved(list(geometries), {})
+            for mover in movers:
+                step = mover.move(moved.geometries)
+                uncut = sorted({*moved.uncut, *step.uncut})
+                moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
+            return moved
+
+        move_layer(job, source, move, crs, check_cuts=True)
+
+
+def _routes(first: Route, datum: Datum, label: SphereLabel) -> list[Route]:
+    """Lead a route on to the sphere. Lapaine's goes through the plane, where its tear is cut."""
+    if not label.is_lapaine:
+        return [replace(first, target=ConformalFrame(datum.ellipsoid))]
+    mapping = LapaineSphere(datum.ellipsoid, label.central_meridian)
+    plane = GridFrame(GaussKrueger(mapping.sphere, label.central_meridian))
+    return [
+        replace(first, target=GridFrame(mapping.grid)),
+        Route(plane, DegreeFrame(mapping.sphere)),
+    ]
+
+
+def _datum_to_return_to(job: Job, recorded: SphereLabel | None) -> Datum:
+    if recorded and (crs := Crs(recorded.datum)).isValid():
+        if job.is_given("DATUM"):
+            job.warn("Not used, because the layer records its datum: DATUM.")
+        return definition_of(crs).datum
+    if not job.is_given("DATUM"):
+        raise GaussKruegerError(
+            "The layer does not record the ellipsoid it came from. Choose the datum, under Advanced."
+        )
+    return chosen_datum(job)
