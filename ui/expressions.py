@@ -1,4 +1,4 @@
-"""Expression functions. They keep no state but immutable routes, so render threads may call them."""
+"""Expression functions. They share only routes, which render threads may use at once."""
 
 from __future__ import annotations
 

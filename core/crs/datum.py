@@ -16,14 +16,16 @@ _METRE = 'LENGTHUNIT["metre",1]'
 class Datum:
     """The geographic system under a CRS.
 
-    `text` is the WKT of the datum and prime meridian. `binding` is that of a shift to WGS 84
-    that came with the CRS, if one did. `code` is such as "EPSG:4314", or empty.
+    Two with one `identity`, the datum's own name, need no step between them. `text` is the WKT
+    of the datum and prime meridian. `binding` is that of a shift to WGS 84 that came with the
+    CRS, if one did. `code` is such as "EPSG:4314", or empty.
     """
 
     name: str = field(compare=False)
     ellipsoid: Ellipsoid
     prime_meridian: float
-    text: str
+    identity: str
+    text: str = field(compare=False)
     binding: str = ""
     code: str = field(default="", compare=False)
 

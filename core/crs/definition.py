@@ -94,6 +94,7 @@ def _datum(node: Node, binding: str) -> Datum:
         name,
         ellipsoid,
         _angle(meridian) if meridian else 0.0,
+        datum.values[0].removesuffix(" ensemble"),
         ",".join(part.text for part in parts if part),
         binding,
         ":".join(identifier.values[:2]) if identifier else "",

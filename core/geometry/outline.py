@@ -35,6 +35,10 @@ class Outline:
         self._lines = []
         for path in paths:
             self._lines += _drawable(Route(DegreeFrame(WGS84), _Untorn(frame)), path, tolerance)
+        # Rounding leaves the two lips nanometres apart where they meet.
+        ends = [line[at] for line in self._lines for at in (0, -1)]
+        for end in ends:
+            end[:] = next(e for e in ends if np.abs(e - end).max() * frame.metres < 1e-5)
 
     def through(self, stations: Array) -> list[Array]:
         """Return the lines, each with those `stations` that lie on it among its vertices."""

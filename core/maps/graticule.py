@@ -119,7 +119,7 @@ class Network:
         return Line("meridian", float(value), label, value % major == 0, [path], ends, inside)
 
     def _last_latitude(self, lon: Fraction) -> float:
-        """Return the parallel at which a thinned meridian ends. The rounder, the nearer the pole."""
+        """Return the parallel where a thinned meridian ends: the rounder, the nearer the pole."""
         if lon % 90 == 0:
             return 90.0
         ladder = [s for s in (30, 10, 5, 1) if s % self.lon_step == 0 and lon % s == 0]

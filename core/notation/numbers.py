@@ -46,6 +46,6 @@ def parse_number(text: str, decimal: str = ".") -> float:
     return number
 
 
-def fixed(value: float, decimals: int, mark: str = ".") -> str:
+def fixed(value: float, decimals: int) -> str:
     """Write a number with so many decimals, and never as minus zero."""
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace(".", mark)
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"

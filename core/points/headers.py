@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 from ..errors import GaussKruegerError
 
 _NAMES = {
-    "easting": "easting eastings e east rechtswert rechts rw ostwert ost o est este oost öst østing "
-    "восток 东 东坐标 横坐标",
+    "easting": "easting eastings e east rechtswert rechts rw ostwert ost o est este oost "
+    "öst øst восток 东 东坐标 横坐标",
     "northing": "northing northings n north hochwert hoch hw nordwert nord norte noord norr "
     "север 北 北坐标 纵坐标",
     "longitude": "longitude lon long lng l länge laenge längengrad longitud λ долгота 经度",

@@ -190,12 +190,13 @@ def _find_pair(
         return _column(choices.easting, titles), _column(choices.northing, titles), True
     if named := named_pair(titles, numeric, placing.angles):
         return named
-    if not placing.angles and named_pair(titles, range(len(titles)), True):
-        if columns_named("latitude", titles, range(len(titles))):
-            raise GaussKruegerError(
-                "The columns are latitude and longitude, but the CRS is projected. "
-                "Choose a geographic CRS, such as EPSG:4326."
-            )
+    if not placing.angles and all(
+        columns_named(role, titles, range(len(titles))) for role in ("latitude", "longitude")
+    ):
+        raise GaussKruegerError(
+            "The columns are latitude and longitude, but the CRS is projected. "
+            "Choose a geographic CRS, such as EPSG:4326."
+        )
     columns = sorted(numeric)
     if len(columns) > 2 and columns[0] == 0:
         whole = [all(re.fullmatch(r"\d*", _cell(row, at)) for row in data) for at in columns[:3]]

@@ -42,19 +42,17 @@ class Dialect:
 
     def line(self, cells: Iterable[Cell]) -> str:
         """Return one line of a text file."""
-        return self.separator.join(self._quoted(self._text(cell)) for cell in cells) + "\r\n"
+        return self.separator.join(map(self._text, cells)) + "\r\n"
 
     def _text(self, cell: Cell) -> str:
-        if isinstance(cell, Number):
-            return fixed(*cell, self.decimal)
-        if isinstance(cell, (int, float)):
-            return repr(cell).replace(".", self.decimal)
-        return escaped(cell or "")
-
-    def _quoted(self, text: str) -> str:
-        # Any separator, since a spreadsheet may split at another than ours.
-        risky = {*',;\t"\r\n', self.separator} - ({self.decimal} - {self.separator})
-        if risky.isdisjoint(text) and (text or self.separator != " "):
-            if "," not in text or text.lstrip("-").replace(",", "").isdigit():
-                return text
+        if cell is None or isinstance(cell, str):
+            # A spreadsheet may split at another separator than ours.
+            text, risky = escaped(cell or ""), ',;\t"\r\n' + self.separator
+        else:
+            text = (fixed(*cell) if isinstance(cell, Number) else repr(cell)).replace(
+                ".", self.decimal
+            )
+            risky = self.separator
+        if set(risky).isdisjoint(text) and (text or self.separator != " "):
+            return text
         return '"' + text.replace('"', '""') + '"'

@@ -40,7 +40,7 @@ class XlsxTable:
                 raise GaussKruegerError(
                     f"The workbook has no sheet “{sheet}”. Choose one of: {', '.join(sheets)}."
                 )
-            sheet = sheet or list(sheets)[0]
+            sheet = sheet or next(iter(sheets), "")
             links = _elements(archive, "xl/_rels/workbook.xml.rels")
             target = {given.get("Id"): given.get("Target", "") for _, given, _ in links}[
                 sheets[sheet]

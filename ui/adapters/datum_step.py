@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -11,54 +11,77 @@ import numpy as np
 from qgis.core import QgsCoordinateTransformContext, QgsDatumTransform, QgsPointXY
 
 from ...core.arrays import Array, Pair
-from ...core.crs.frames import DegreeFrame
+from ...core.crs.frames import DegreeFrame, Frame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
-from .crs import Crs, definition_of, degree_frame, frame_of, geographic_crs, name_of
+from ...core.maps.bounds import Box, lattice
+from .crs import Crs, ProjFrame, definition_of, frame_of, geographic_crs, name_of
+from .pipelines import between_datums, chosen_pipeline
 from .proj import make_transform, pipeline_transform, transformed
-from .registry import same_datum
 
-#: Steps at either end of a pipeline that only restate the coordinates.
-_RESTATING = re.compile(r"\+proj=(unitconvert|axisswap|longlat|latlong|noop)\b")
-_ON_THE_GRID = re.compile(r"\+proj=(affine|horner|tinshift|helmert|gridshift)\b")
+#: Results within this many degrees (5 µm) come from the same operation.
+_SAME = 5e-11
+#: The sine of the arc from the central meridian: about 3,300 km.
+_PROJ_REACH = 0.5
 _MAX_PROBES = 400
+_CELL_SAMPLES = lattice(Box(0, 0, 1, 1), 11)
+_UNKNOWN, _ALIKE, _DIFFERENT = range(3)
 
 
 def route_between(source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> Route:
     """Return the route, with the datum operation that `context` chooses."""
     frames = frame_of(source), frame_of(target)
-    if same_datum(definition_of(source).datum, definition_of(target).datum):
+    if definition_of(source).datum == definition_of(target).datum:
         return Route(*frames)
     return Route(*frames, DatumStep(source, target, context))
 
 
-def chosen_pipeline(source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> str:
-    """Return the whole operation that the project has for two CRSs, if any."""
-    pipeline = context.calculateCoordinateOperation(source, target)
-    if pipeline and context.mustReverseCoordinateOperation(source, target):
-        return _pipeline([_inverted(step) for step in _steps(pipeline)[::-1]])
-    return str(pipeline)
+class _Transform:
+    """A QGIS transform between two frames, seen from longitude and latitude."""
+
+    def __init__(self, transform: Any, source: Frame, target: Frame) -> None:
+        self.transform, self._frames = transform, (source, target)
+
+    def __call__(self, lon: Array, lat: Array, back: bool = False) -> Pair:
+        start, end = self._frames[::-1] if back else self._frames
+        x, y = start.from_degrees(lon, lat)
+        x = np.where(_proj_holds(start, lon, lat) & _proj_holds(end, lon, lat), x, np.nan)
+        u, v = transformed(self.transform, x, y, back)
+        new_lon, new_lat = end.to_degrees(u, v)
+        # PROJ's inverse of some projections is rough. Take out what it loses on a round trip.
+        for frame, position in ((start, (lon, lat)), (end, (new_lon, new_lat))):
+            if isinstance(frame, ProjFrame):
+                east, north = _apart(frame.to_degrees(*frame.from_degrees(*position)), position)
+                east[~(np.hypot(east, north) < 1e-5)] = np.nan
+                new_lon, new_lat = new_lon - east, new_lat - north
+        return new_lon, new_lat
 
 
 class DatumStep:
     """Longitude and latitude from the datum of one CRS to that of another.
 
-    PROJ's transverse Mercator is never part of it, so it is as good far from a zone as inside.
+    With no choice in the project, PROJ picks an operation point by point, and picks differently
+    for two CRSs than for their bare datums. QGIS uses the first pick, but that only works within
+    the reach of PROJ's projections. So the first counts where it differs, and the second elsewhere.
     """
 
     def __init__(self, source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> None:
-        self._pair = source, target
-        datums = [definition_of(crs).datum for crs in self._pair]
-        self._bases = [geographic_crs(datum) for datum in datums]
+        datums = [definition_of(crs).datum for crs in (source, target)]
+        bases = geographic_crs(datums[0]), geographic_crs(datums[1])
+        self._pairs = [(source, target), bases]
+        self._plain = DegreeFrame(datums[0].ellipsoid)
         self._probed: set[complex] = set()
-        self._chosen = chosen_pipeline(source, target, context)
-        if self._chosen:
-            self._frames = [DegreeFrame(datum.ellipsoid) for datum in datums]
-            self._transform = pipeline_transform(self._between_datums(self._chosen))
+        self._cells = np.zeros((2, 360, 181), np.int8)
+        self._by_crs: _Transform | None = None
+        chosen = [(text, pair) for pair in self._pairs if (text := chosen_pipeline(*pair, context))]
+        if chosen:
+            self._by_datum = self._of_pipeline(*chosen[0])
         else:
-            self._frames = [degree_frame(datum) for datum in datums]
-            self._transform = make_transform(*self._bases, context)
-        if not self._transform.isValid():
+            self._by_datum = _Transform(make_transform(*bases), *map(frame_of, bases))
+            self._by_crs = _Transform(
+                make_transform(source, target), frame_of(source), frame_of(target)
+            )
+        if not self._by_datum.transform.isValid():
             raise GaussKruegerError(
                 f"QGIS has no working datum operation from {name_of(source)} to "
                 f"{name_of(target)}. Choose one under Project Properties, Transformations, and "
@@ -67,95 +90,97 @@ class DatumStep:
 
     def forward(self, lon: Array, lat: Array) -> Pair:
         """Go to the target's datum."""
-        return self._run(self._transform, self._frames, lon, lat)
+        return self._run(lon, lat, False)
 
     def inverse(self, lon: Array, lat: Array) -> Pair:
         """Go to the source's datum."""
-        return self._run(self._transform, self._frames[::-1], lon, lat, back=True)
+        return self._run(lon, lat, True)
 
     def operations_at(self, lon: Array, lat: Array) -> Iterator[tuple[str, bool]]:
-        """Yield the name of the operation in each new degree cell, and whether it is a ballpark.
-
-        Positions are on the source's datum. PROJ picks by area and does not say what it picked,
-        so the candidates are tried until one gives its result.
-        """
+        """Yield the name of the operation in each new degree cell, and whether it is a ballpark."""
         cells, first = np.unique(np.floor(lon) + 1j * np.floor(lat), return_index=True)
         for cell, at in zip(cells.tolist(), first.tolist()):
             if cell == cell and cell not in self._probed and len(self._probed) < _MAX_PROBES:
                 self._probed.add(cell)
-                point = lon[at : at + 1], lat[at : at + 1]
-                if np.isfinite(result := self.forward(*point)).all():
-                    yield self._identify(point, result)
+                if found := self.operation_at(lon[at : at + 1], lat[at : at + 1]):
+                    yield found
 
-    def is_ballpark_at(self, lon: Array, lat: Array) -> bool:
-        """Tell whether the operation for one position, on the source's datum, is a ballpark."""
-        result = self.forward(lon, lat)
-        unmoved = (
-            abs((result[0][0] - lon[0] + 180) % 360 - 180) + abs(result[1][0] - lat[0]) < 1e-11
-        )
-        return bool(unmoved) and self._identify((lon, lat), result)[1]
+    def operation_at(self, lon: Array, lat: Array) -> tuple[str, bool] | None:
+        """Name the operation for one position on the source's datum, and say if it is a ballpark.
 
-    @staticmethod
-    def _run(
-        transform: Any, frames: list[DegreeFrame], lon: Array, lat: Array, back: bool = False
-    ) -> Pair:
-        # Both spellings of the date line must come out with the same bits.
-        lon = np.where(lon == -180, 180.0, lon)
-        return frames[1].to_degrees(
-            *transformed(transform, *frames[0].from_degrees(lon, lat), back)
-        )
-
-    def _between_datums(self, pipeline: str) -> str:
-        """Cut the projections off both ends of an operation, and wrap the rest in degrees."""
-        steps = _steps(pipeline)
-        for crs in self._pair:
-            projected = bool(definition_of(crs).projection)
-            while steps and (_RESTATING.search(steps[0]) or projected):
-                step = steps.pop(0)
-                if projected and _ON_THE_GRID.search(step):
-                    raise GaussKruegerError(
-                        "The project's datum operation works on grid coordinates, not on "
-                        "longitude and latitude. Choose another under Project Properties, "
-                        "Transformations, or use QGIS's own Reproject layer."
-                    )
-                projected = projected and bool(_RESTATING.search(step))
-            steps.reverse()
-        to_radians = "+proj=unitconvert +xy_in=deg +xy_out=rad"
-        return _pipeline([to_radians, *steps, _inverted(to_radians)])
-
-    @cached_property
-    def _candidates(self) -> list[tuple[Any, Any]]:
-        ends = self._pair if self._chosen else self._bases
-        found = [op for op in QgsDatumTransform.operations(*ends) if op.isAvailable]
-        if self._chosen:
-            return [(op, pipeline_transform(self._between_datums(op.proj))) for op in found]
-        return [(op, pipeline_transform(op.proj)) for op in found]
-
-    def _identify(self, point: Pair, result: Pair) -> tuple[str, bool]:
-        def miss(other: Pair) -> float:
-            east = (other[0] - result[0] + 180) % 360 - 180
-            return float(np.hypot(east, other[1] - result[1])[0])
-
-        place = QgsPointXY(float(point[0][0]), float(point[1][0]))
-        nearest_first = sorted(self._candidates, key=lambda c: not c[0].bounds.contains(place))
-        for operation, transform in nearest_first:
-            if miss(self._run(transform, self._frames, *point)) < 1e-11:
+        PROJ does not say what it picked, so the candidates are tried until one gives its result.
+        """
+        result, place = self.forward(lon, lat), QgsPointXY(float(lon[0]), float(lat[0]))
+        if np.isnan(result).any():
+            return None
+        for operation, transform in sorted(
+            self._candidates, key=lambda c: not c[0].bounds.contains(place)
+        ):
+            if _agree(transform(lon, lat), result)[0]:
                 name = " + ".join(p for p in operation.name.split(" + ") if "axis order" not in p)
                 if operation.accuracy > 0:
                     name += f", accurate to {operation.accuracy:g} m"
                 return name or "none needed", "ballpark" in name.lower()
-        if miss(point) < 1e-11 and not self._chosen:
+        if _agree(result, (lon, lat))[0]:
             return "ballpark geographic offset", True
-        return str(self._transform.coordinateOperation() or "QGIS's default"), False
+        return "QGIS's default, which it does not name", False
+
+    def _run(self, lon: Array, lat: Array, back: bool) -> Pair:
+        # Both spellings of the date line must come out with the same bits.
+        lon = np.where(lon == -180, 180.0, lon)
+        new_lon, new_lat = self._by_datum(lon, lat, back)
+        if self._by_crs and (at := self._doubtful(lon, lat, back)).size:
+            other = self._by_crs(lon[at], lat[at], back)
+            differs = np.isfinite(other[0]) & ~_agree(other, (new_lon[at], new_lat[at]))
+            new_lon[at[differs]], new_lat[at[differs]] = other[0][differs], other[1][differs]
+        return new_lon, new_lat
+
+    def _doubtful(self, lon: Array, lat: Array, back: bool) -> Array:
+        """Return the points outside the degree cells where both picks are known to be alike."""
+        known = np.flatnonzero(np.isfinite(lon + lat))
+        table = self._cells[int(back)].reshape(-1)
+        cells = np.floor(lon[known]).astype(int) % 360 * 181 + (lat[known] + 90).astype(int)
+        new = np.unique(cells[table[cells] == _UNKNOWN])
+        if self._by_crs and 0 < len(new) <= 1 + len(known) // 16:
+            x = (new // 181 + _CELL_SAMPLES[0][:, None]).ravel()
+            y = (new % 181 - 90 + _CELL_SAMPLES[1][:, None]).ravel().clip(max=90)
+            other = self._by_crs(x, y, back)
+            alike = np.isnan(other[0]) | _agree(other, self._by_datum(x, y, back))
+            table[new] = np.where(alike.reshape(-1, len(new)).all(axis=0), _ALIKE, _DIFFERENT)
+        return known[table[cells] != _ALIKE]
+
+    def _of_pipeline(self, pipeline: str, pair: tuple[Crs, Crs]) -> _Transform:
+        return _Transform(
+            pipeline_transform(between_datums(pipeline, *pair)), self._plain, self._plain
+        )
+
+    @cached_property
+    def _candidates(self) -> list[tuple[Any, _Transform]]:
+        found = []
+        for pair in self._pairs:
+            for operation in QgsDatumTransform.operations(*pair):
+                with suppress(GaussKruegerError):
+                    found += (
+                        [(operation, self._of_pipeline(operation.proj, pair))]
+                        if operation.isAvailable
+                        else []
+                    )
+        return found
 
 
-def _inverted(step: str) -> str:
-    return step.replace("+inv", "", 1) if step.startswith("+inv") else f"+inv {step}"
+def _proj_holds(frame: Frame, lon: Array, lat: Array) -> Array | bool:
+    """Tell where PROJ's transverse Mercator is good to nanometres. Far out it may give anything."""
+    if not isinstance(frame, GridFrame):
+        return True
+    sine = np.cos(np.radians(lat)) * np.sin(np.radians(lon - frame.grid.central_meridian))
+    return np.asarray(np.abs(sine) < _PROJ_REACH)
 
 
-def _steps(pipeline: str) -> list[str]:
-    return [step.strip() for step in pipeline.split("+step") if "=pipeline" not in step]
+def _apart(first: Pair, second: Pair) -> Pair:
+    east = first[0] - second[0]
+    return east - 360 * np.round(east / 360), first[1] - second[1]
 
 
-def _pipeline(steps: list[str]) -> str:
-    return " +step ".join(["+proj=pipeline", *steps])
+def _agree(first: Pair, second: Pair) -> Array:
+    east, north = _apart(first, second)
+    return np.asarray(np.hypot(east * np.cos(np.radians(first[1])), north) < _SAME)

@@ -97,9 +97,9 @@ class Redrawer:
         rings = iter(traced)
         sources = [part for part in ([shape] if single else shape.parts) if _paths(part)]
         parts = [image for part in sources for image in self._polygon(part, rings)]
-        if len(sources) > 1 and not _is_valid(shape.of(Kind.MULTI_POLYGON, parts)):
-            if _is_valid(shape):
-                parts = overlay.dissolved(parts)
+        collide = len(sources) > 1 and not _is_valid(shape.of(Kind.MULTI_POLYGON, parts))
+        if collide and _is_valid(shape):
+            parts = overlay.dissolved(parts)
         return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_POLYGON, parts)
 
     def _polygon(self, shape: Shape, traced: Iterator[Traced]) -> list[Shape]:

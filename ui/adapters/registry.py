@@ -31,7 +31,8 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
     with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
         rows = database.execute(
             "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
-            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id"
+            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') AND "
+            "description NOT LIKE '% + %' ORDER BY 0 + auth_id"  # leaves out those with heights
         ).fetchall()
     for code, name, parameters in rows:
         given = dict(word.lstrip("+").partition("=")[::2] for word in parameters.split())
@@ -44,17 +45,13 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
     return index
 
 
-def same_datum(first: Datum, second: Datum) -> bool:
-    """Tell whether no datum step lies between the two."""
-    by_code = bool(first.code) and first.code == second.code and first.binding == second.binding
-    return by_code or first == second
-
-
 @lru_cache(maxsize=1024)
 def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
     def rank(entry: tuple[str, str]) -> tuple[bool, ...]:
         name = entry[1]
-        return not name.startswith(datum.name), ("3-degree" in name) != narrow, "UTM" not in name
+        # A name that ends in "(E-N)" or "(N-E)" is a twin with the other order of axes.
+        wrong_width, is_twin = ("3-degree" in name) != narrow, name.endswith(")")
+        return not name.startswith(datum.name), wrong_width, is_twin, "UTM" not in name
 
     key = _key(grid.central_meridian, grid.scale, grid.false_easting, grid.false_northing)
     for code, _ in sorted(_registered().get(key, []), key=rank):
@@ -63,7 +60,7 @@ def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
             frame
             and (frame.metres, frame.axes) == (1, "en")
             and replace(frame.grid, central_meridian=grid.central_meridian) == grid
-            and same_datum(definition_of(Crs(code)).datum, datum)
+            and definition_of(Crs(code)).datum == datum
         ):
             return code
     return ""

@@ -14,8 +14,8 @@ from ...core.crs.frames import DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.maps.pixels import TILE, Pixels
 from .crs import Crs, ProjFrame, wkt_of
-from .datum_step import chosen_pipeline
 from .footprint import Footprint
+from .pipelines import chosen_pipeline
 from .raster_file import RasterFile, checked
 
 

@@ -117,7 +117,7 @@ class Reader:
         if isinstance(shift, DatumStep):
             cell = math.floor(lon[0]), math.floor(lat[0])
             if cell not in self._ballpark:
-                self._ballpark[cell] = shift.is_ballpark_at(lon, lat)
+                self._ballpark[cell] = (shift.operation_at(lon, lat) or ("", False))[1]
             is_ballpark = self._ballpark[cell]
             lon, lat = shift.forward(lon, lat)
         return self._reading(float(lon[0]), float(lat[0]), is_ballpark)

@@ -52,7 +52,7 @@ def add_drawing(algorithm: Algorithm, title: str, is_graticule: bool = True) -> 
     algorithm.add_sink(
         "LABELS",
         "Labels at the frame",
-        "Points with text, side and rotation. With these, the lines load without labels of their own.",
+        "Points with text, side and rotation. The lines then load with no labels of their own.",
         POINTS,
     )
     algorithm.add_sink("FRAME", "Frame", "The extent on the grid.", POLYGONS)

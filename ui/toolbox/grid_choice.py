@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 from qgis.core import QgsProcessingParameterCrs
 
+from ...core.arrays import Pair
 from ...core.crs.datum import Datum
+from ...core.crs.frames import Frame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
+from ...core.geometry.batch import Batch
 from ...core.grid import GaussKrueger
 from ...core.maps.bounds import Box, degree_box
 from ...core.zones import GK3, GK6, UTM, ZoneSystem
 from ..adapters.crs import Crs, definition_of, frame_of, grid_frame_of, name_of, wgs84
 from ..adapters.extents import positions_in
 from ..adapters.registry import grid_crs, polar_crs, zone_crs
+from ..adapters.shapes import to_wkb
 from .algorithm import Algorithm
 from .job import Job
 
@@ -146,10 +152,22 @@ def chosen_target(job: Job, source: Crs, box: Box) -> tuple[Crs, Route]:
     return target, job.route(source, target)
 
 
+def _feature_positions(job: Job, source: Any, frame: Frame) -> Pair:
+    """Return the positions of a layer's vertices, to the nearest tenth of a degree."""
+    found = np.empty(0, complex)
+    for features in job.batches(source, progress=False):
+        batch = Batch([to_wkb(feature.geometry()) for feature in features])
+        lon, lat = frame.to_degrees(batch.x, batch.y)
+        found = np.union1d(found, np.round(lon + 1j * lat, 1)[np.isfinite(lon)])
+    return found.real, found.imag
+
+
 def _fitted(job: Job, datum: Datum, system: ZoneSystem, data: tuple[Crs, Box] | None) -> Crs:
     if data is not None:
         frame = frame_of(data[0])
         lon, lat = positions_in(Route(frame, frame), data[1])
+        if data[1].width * frame.metres > 3e7 and (source := job.opened_source) is not None:
+            lon, lat = _feature_positions(job, source, frame)  # it may lie across the date line
     if data is None or not lon.size:
         raise GaussKruegerError(
             "There are no positions to fit a zone to. Choose a CRS or type a central meridian."

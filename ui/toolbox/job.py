@@ -24,7 +24,7 @@ from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError, finite
 from ...core.maps.pixels import Pixels
 from ..adapters.compat import is_null
-from ..adapters.crs import Crs, definition_of, parse_crs
+from ..adapters.crs import Crs, definition_of, grid_frame_of, parse_crs
 from ..adapters.datum_step import DatumStep, route_between
 from .destinations import Destinations
 from .sinks import Sink, with_fields
@@ -50,6 +50,8 @@ class Job:
         self.context, self.feedback = context, feedback
         self.results: dict[str, Any] = {}
         self._destinations = Destinations(algorithm, parameters, context)
+        #: INPUT, once `source` has opened it.
+        self.opened_source: QgsProcessingFeatureSource | None = None
         self._sinks: list[Sink] = []
         self._said: set[str] = set()
         self._faults: dict[str, tuple[int, list[str]]] = {}
@@ -102,6 +104,7 @@ class Job:
             )
         if needs_crs:
             definition_of(source.sourceCrs())
+        self.opened_source = source
         return source
 
     def field_index(self, key: str, source: Any, name: str = "") -> int:
@@ -162,6 +165,9 @@ class Job:
         target, name = self.get("Sink", key, fields, kind, crs)
         if target is None and key == "OUTPUT":
             raise GaussKruegerError("The output could not be created. Choose another destination.")
+        frame = grid_frame_of(crs)
+        if frame and frame.axes not in ("en", "ws") and name.lower().endswith((".shp", ".tab")):
+            self.warn("This format cannot record the mirrored axis of the CRS. Save as GeoPackage.")
         self._sinks.append(Sink(target, fields, name))
         if target is not None:
             self.deliver(key, name, style)

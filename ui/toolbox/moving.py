@@ -9,7 +9,7 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from ...core.crs.frames import DegreeFrame, GridFrame
+from ...core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.geometry.survey import tear_anchors
@@ -56,13 +56,13 @@ def checked_extent(job: Job, source: Any) -> tuple[Crs, Box]:
     if not (np.isfinite(box).all() and box.width >= 0 and any(box)):
         return crs, box
     x, y = lattice(box, 3)
-    if isinstance(frame, DegreeFrame) and max(abs(x).min(), abs(y).min()) > 1000:
-        # The extent of a layer with one stray vertex looks the same, but for its near corner.
-        if box.west * box.east > 0 or box.south * box.north > 0:
-            raise GaussKruegerError(
-                f"The layer's CRS, {name_of(crs)}, is in degrees, but its coordinates look like "
-                f"metres ({box.west:.0f}, {box.south:.0f}). Assign the CRS they are really in."
-            )
+    # One stray vertex makes an extent huge too, but leaves a corner of it in degrees.
+    nearest = np.abs(np.clip(0, box[:2], box[2:])).max()
+    if isinstance(frame, DegreeFrame) and nearest > MAX_LONGITUDE:
+        raise GaussKruegerError(
+            f"The layer's CRS, {name_of(crs)}, is in degrees, but its coordinates look like "
+            f"metres ({box.west:.0f}, {box.south:.0f}). Assign the CRS they are really in."
+        )
     if isinstance(frame, GridFrame) and (mistake := mistake_in(crs, x, y)):
         job.warn(f"Check the layer's CRS, {name_of(crs)}. {mistake}")
     return crs, box

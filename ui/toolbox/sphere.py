@@ -110,6 +110,6 @@ def _datum_to_return_to(job: Job, recorded: SphereLabel | None) -> Datum:
         return definition_of(crs).datum
     if not job.is_given("DATUM"):
         raise GaussKruegerError(
-            "The layer does not record the ellipsoid it came from. Choose the datum, under Advanced."
+            "The layer does not record its ellipsoid. Choose the datum, under Advanced."
         )
     return chosen_datum(job)

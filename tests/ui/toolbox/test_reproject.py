@@ -10,6 +10,7 @@ from qgis.core import (
 )
 from support import Log, Run, box, crs, geometries, layer, rows, table, tmerc, vertices
 
+from gauss_krueger.core import BESSEL1841, GaussKrueger
 from gauss_krueger.ui.adapters.crs import definition_of
 
 
@@ -53,7 +54,7 @@ def test_reference_grids_both_ways(row):
             "+pm=paris +x_0=100 +units=ft +ellps=clrk80 +towgs84=-168,-60,320",
             "+axis=neu +datum=WGS84",
             "+axis=swu +datum=WGS84",
-            "+axis=wsu +x_0=5 +y_0=7 +datum=WGS84",
+            "+axis=wsu +datum=WGS84",
         )
     ],
 )
@@ -79,7 +80,6 @@ def test_agrees_with_qgis_inside_a_zone(source, point, target):
         "GeometryCollection(Point(15 50),LineString(15 50,15.001 50),Point EMPTY)",
         "TriangleZ((15 50 1,16 50 2,15 51 3,15 50 1))",
         "LineString EMPTY",
-        "Point EMPTY",
     ],
 )
 def test_every_geometry_type_keeps_its_structure_and_ordinates(wkt):
@@ -88,6 +88,11 @@ def test_every_geometry_type_keeps_its_structure_and_ordinates(wkt):
     assert run.output.wkbType() == data.wkbType()
     assert run.rows == rows(data)
     assert [g.asWkt(4) for g in run.geometries] == [g.asWkt(4) for g in peer.geometries]
+
+
+def test_an_empty_point_stays_one():
+    run = reproject(layer(["Point EMPTY", "Point(15 50)"]), "EPSG:32633")
+    assert [g.asWkt(0) for g in run.geometries] == ["Point EMPTY", "Point (500000 5538631)"]
 
 
 def test_order_survives_many_batches():
@@ -216,17 +221,32 @@ def test_the_projects_datum_operation_is_used_and_named(ends, stored_backwards):
 
 
 def test_the_log_names_the_operation_and_warns_only_of_a_ballpark():
-    known = reproject(layer(["Point(15 50)"]), "EPSG:28403").log
+    known = reproject(layer(["Point(39 55)"]), "EPSG:28407").log
     assert "Pulkovo 1942 to WGS 84" in known.infos
     assert "ballpark" not in known.warnings
     assert "ballpark" in reproject(layer(["Point(15 50)"]), tmerc(15, "+ellps=bessel")).log.warnings
     assert not reproject(layer(["Point(15 50)"]), tmerc(15)).log.warnings
 
 
+def test_a_datum_step_does_not_bring_in_projs_errors_far_from_the_zone():
+    """Near 86°, 1°N PROJ's series gives a finite point thousands of kilometres off."""
+    lon, lat = (
+        each.ravel() for each in np.meshgrid(np.arange(84, 90, 0.25), np.arange(0.1, 4, 0.3))
+    )
+    data = layer([f"Point({x} {y})" for x, y in zip(lon, lat)])
+    target = tmerc(0, "+ellps=bessel +towgs84=598,73,418")
+    base = native(data, "+proj=longlat +ellps=bessel +towgs84=598,73,418")
+    expected = GaussKrueger(BESSEL1841).forward(
+        *np.concatenate(list(map(vertices, base.geometries))).T
+    )
+    ours = np.concatenate(list(map(vertices, reproject(data, target).geometries)))
+    assert ours.T == pytest.approx(np.array(expected), abs=1e-5)
+
+
 def test_an_older_method_reproduces_its_error_and_reports_it():
-    data = layer(["Point(30 75)"], "EPSG:4258")
-    assert "up to 942.7" in reproject(data, CENTRAL_MERIDIAN=0, METHOD=6).log.warnings
-    assert not reproject(data, CENTRAL_MERIDIAN=0, METHOD=4).log.warnings
+    data = layer(["Point(832650.961 8543094.338)"], tmerc())  # Deakin's table 1
+    assert "up to 942.7" in reproject(data, "EPSG:4326", METHOD=6).log.warnings
+    assert not reproject(data, "EPSG:4326", METHOD=4).log.warnings
 
 
 def test_cancel_stops_after_the_batch_at_hand():

@@ -132,8 +132,13 @@ def test_halves_that_meet_at_180_degrees_become_one():
 
 
 def test_a_hole_that_touches_the_shell_does_not_break_it():
-    wkt = f"Polygon({box(10, 50, 10.02, 50.02)},(10.01 50.02,10.005 50.01,10.015 50.01,10.01 50.02))"
-    for each in (wkt, wkt.replace("(10.01 50.02", "(10.01 50").replace("10.01 50.02)", "10.01 50)")):
+    wkt = (
+        f"Polygon({box(10, 50, 10.02, 50.02)},(10.01 50.02,10.005 50.01,10.015 50.01,10.01 50.02))"
+    )
+    for each in (
+        wkt,
+        wkt.replace("(10.01 50.02", "(10.01 50").replace("10.01 50.02)", "10.01 50)"),
+    ):
         run = reproject(layer([each]))
         assert run.geometry.isGeosValid()
         assert run.geometry.wkbType() == QgsWkbTypes.Type.Polygon
@@ -156,7 +161,9 @@ def test_curves_and_collections_are_cut_too():
 
 
 @pytest.mark.parametrize(
-    "choice", [{"CENTRAL_MERIDIAN": m} for m in (0, -45, 100, 180)] + [{"GRID": 2}, {"GRID": 3}], ids=str
+    "choice",
+    [{"CENTRAL_MERIDIAN": m} for m in (0, -45, 100, 180)] + [{"GRID": 2}, {"GRID": 3}],
+    ids=str,
 )
 def test_world_map_is_valid_holds_its_land_and_comes_back(choice):
     countries = world()
@@ -176,7 +183,9 @@ def test_world_map_is_valid_holds_its_land_and_comes_back(choice):
             assert returned.area() == pytest.approx(source.area(), rel=1e-4)
 
 
-@pytest.mark.parametrize(("tolerance", "message"), [(1e-6, "2,000,000"), (1e-9, "at least"), (-1, "at least")])
+@pytest.mark.parametrize(
+    ("tolerance", "message"), [(1e-6, "2,000,000"), (1e-9, "at least"), (-1, "at least")]
+)
 def test_a_tolerance_past_the_limit_is_refused(tolerance, message):
     with pytest.raises(QgsProcessingException, match=message):
         reproject(layer([f"Polygon({box(-170, -60, 170, 60)})"]), TOLERANCE=tolerance)
