@@ -24,3 +24,11 @@ def plugin(qgis_app, qgis_processing):
     loaded.initProcessing()
     yield loaded
     loaded.unload()
+
+
+@pytest.fixture(autouse=True)
+def _empty_project():
+    from qgis.core import QgsProject
+
+    yield
+    QgsProject.instance().clear()

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 import numpy as np
+from osgeo import gdal, gdal_array
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
@@ -135,3 +136,28 @@ class Run:
     def geometry(self):
         (only,) = self.geometries
         return only
+
+
+def raster(path, on, geotransform, bands, nodata=None, palette=None):
+    """Write arrays as a GeoTIFF, and return its path."""
+    bands = np.array(bands)
+    kind = gdal_array.NumericTypeCodeToGDALTypeCode(bands.dtype)
+    file = gdal.GetDriverByName("GTiff").Create(str(path), *bands.shape[::-1], kind)
+    file.SetGeoTransform(geotransform)
+    file.SetProjection(crs(on).toWkt())
+    for number, values in enumerate(bands, 1):
+        if palette:
+            file.GetRasterBand(number).SetColorTable(palette)
+        if nodata is not None:
+            file.GetRasterBand(number).SetNoDataValue(nodata)
+        file.GetRasterBand(number).WriteArray(values)
+    return str(path)
+
+
+def pixels(path):
+    """Return a raster's bands, and the x and y of its pixels' centres."""
+    file = gdal.Open(path)
+    west, width, _, north, _, height = file.GetGeoTransform()
+    column, row = np.meshgrid(np.arange(file.RasterXSize), np.arange(file.RasterYSize))
+    bands = file.ReadAsArray().reshape(-1, *row.shape)
+    return bands, west + (column + 0.5) * width, north + (row + 0.5) * height

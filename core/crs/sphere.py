@@ -8,7 +8,9 @@ from typing import NamedTuple
 from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from ..latitudes import conformal_latitude, latitude_from_conformal
+from ..spheres import LapaineSphere
 from .frames import DegreeFrame
+from .tears import EquatorTear
 from .wkt import quoted
 
 _NAME = re.compile(r"(Lapaine|Conformal) sphere of ([^,\"]+), CM (-?[\d.e-]+), not longitude")
@@ -50,3 +52,18 @@ class ConformalFrame(DegreeFrame):
 
     def from_degrees(self, lon: Array, lat: Array) -> Pair:
         return super().from_degrees(lon, conformal_latitude(self._ellipsoid, lat))
+
+
+class LapaineFrame(DegreeFrame):
+    """Degrees on Lapaine's sphere, as a source. As a target it would have two tears."""
+
+    def __init__(self, mapping: LapaineSphere) -> None:
+        super().__init__(mapping.sphere)
+        self._mapping = mapping
+        self.tear = EquatorTear(mapping.central_meridian, mapping.grid.branch_longitude)
+
+    def to_degrees(self, x: Array, y: Array) -> Pair:
+        return self._mapping.inverse(*super().to_degrees(x, y))
+
+    def from_degrees(self, lon: Array, lat: Array) -> Pair:
+        return self._mapping.forward(lon, lat)

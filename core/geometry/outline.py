@@ -10,7 +10,9 @@ from ..arrays import Array, Pair
 from ..crs.frames import DegreeFrame, Frame
 from ..crs.route import Route
 from ..ellipsoid import WGS84
-from .trace import Traced, trace
+from .trace import Traced, trace_each
+
+_SECTIONS = 12
 
 
 class _Untorn(Frame):
@@ -27,62 +29,74 @@ class _Untorn(Frame):
 
 
 class Outline:
-    """The lips of a frame's tear, traced once to a tolerance."""
+    """The lips of a frame's tear, in sections that are traced when they are first needed."""
 
     def __init__(self, frame: Frame, tolerance: float) -> None:
+        self._route, self._tolerance = Route(DegreeFrame(WGS84), _Untorn(frame)), tolerance
         self._reach = 2 * tolerance / frame.metres
-        paths = [np.column_stack(line) for line in frame.tear.outline()] if frame.tear else []
-        self._lines = []
-        for path in paths:
-            self._lines += _drawable(Route(DegreeFrame(WGS84), _Untorn(frame)), path, tolerance)
+        sections = []
+        for line in frame.tear.outline() if frame.tear else ():
+            corners = np.column_stack(line)
+            for start, end in zip(corners, corners[1:]):
+                stops = np.linspace(start, end, _SECTIONS + 1)
+                sections += zip(stops, stops[1:])
+        self._sections = np.array(sections).reshape(-1, 2, 2)
+        images = np.column_stack(frame.from_degrees(*self._sections.reshape(-1, 2).T))
         # Rounding leaves the two lips nanometres apart where they meet.
-        ends = [line[at] for line in self._lines for at in (0, -1)]
-        for end in ends:
-            end[:] = next(e for e in ends if np.abs(e - end).max() * frame.metres < 1e-5)
+        same = np.abs(images[:, None] - images).max(axis=2) * frame.metres < 1e-5
+        images[same.any(axis=1)] = images[same.argmax(axis=1)[same.any(axis=1)]]
+        self._ends = images.reshape(-1, 2, 2)
+        self._traced: dict[int, Array] = {}
 
-    def through(self, stations: Array) -> list[Array]:
-        """Return the lines, each with those `stations` that lie on it among its vertices."""
-        lines = []
-        for line in self._lines:
-            z = line[:, 0] + 1j * line[:, 1]
-            steps = np.diff(z)
-            places, taken = list(np.arange(len(z), dtype=float)), list(line)
-            for station in stations:
-                apart = complex(*station) - z[:-1]
-                share = (apart * steps.conj()).real / (np.abs(steps) ** 2 + 1e-300)
-                share = share.clip(1e-9, 1 - 1e-9)
-                distance = np.abs(apart - share * steps)
-                nearest = int(distance.argmin())
-                if distance[nearest] <= self._reach + 2e-9 * abs(steps[nearest]):
-                    places.append(nearest + share[nearest])
-                    taken.append(station)
-            lines.append(np.array(taken)[np.argsort(places, kind="stable")])
+    @property
+    def middles(self) -> Pair:
+        """The longitude and latitude of each section's middle."""
+        lon, lat = self._sections.mean(axis=1).T
+        return lon, lat
+
+    def around(self, rings: Sequence[Traced], inside: Array) -> list[Array]:
+        """Return lines that enclose a polygon's image: its rings' pieces, and the lips it needs.
+
+        `inside` tells which `middles` lie in the polygon. Edges along the tear are left to the
+        outline, which has them on both lips.
+        """
+        lines, stations, needed = [], [np.empty((0, 2))], inside.copy()
+        bulge = np.ptp(self._ends, axis=1).max(axis=1, keepdims=True) / 8 + self._reach
+        low, high = self._ends.min(axis=1) - bulge, self._ends.max(axis=1) + bulge
+        for ring in rings:
+            for piece, on_tear in zip(ring.pieces, ring.on_tear):
+                flat, along = piece[:, :2], np.flatnonzero(on_tear[:-1] & on_tear[1:])
+                lines += [part for part in np.split(flat, along + 1) if len(part) > 1]
+                between = np.append(on_tear[1:], True) & np.append(True, on_tear[:-1])
+                stations.append(flat[on_tear & ~between])
+                needed |= ((low <= flat.max(axis=0)) & (high >= flat.min(axis=0))).all(axis=1)
+        # A lip that runs off to infinity, as on Mercator's map, bounds nothing there.
+        chosen = np.flatnonzero(needed & np.isfinite(bulge[:, 0])).tolist()
+        self._trace([at for at in chosen if at not in self._traced])
+        stops = np.unique(np.concatenate(stations), axis=0)
+        for at in chosen:
+            near = stops[((stops >= low[at]) & (stops <= high[at])).all(axis=1)]
+            lines.append(self._through(self._traced[at], near))
         return lines
 
+    def _trace(self, sections: list[int]) -> None:
+        paths = [self._sections[at] for at in sections]
+        for at, traced in zip(sections, trace_each(self._route, paths, self._tolerance)):
+            inner = traced.pieces[0][:0] if traced.lost else traced.pieces[0][1:-1]
+            self._traced[at] = np.vstack((self._ends[at, 0], inner, self._ends[at, 1]))
 
-def _drawable(route: Route, path: Array, tolerance: float) -> list[Array]:
-    """Trace a line, stopping short of the points that the map puts at infinity."""
-    (whole,) = trace(route, [path], tolerance)
-    if not whole.lost:
-        return whole.pieces
-    margin = np.diff(path, axis=0) * 1e-4
-    parts = np.stack((path[:-1] + margin, path[1:] - margin), axis=1)
-    return [
-        p for part in trace(route, list(parts), tolerance) if not part.lost for p in part.pieces
-    ]
-
-
-def boundary_lines(rings: Sequence[Traced], outline: Outline) -> list[Array]:
-    """Return lines that enclose a polygon's image: its rings' pieces and the map's outline.
-
-    Edges along the tear are left to the outline, which has them on both lips.
-    """
-    lines, stations = [], [np.empty((0, 2))]
-    for ring in rings:
-        for piece, on_tear in zip(ring.pieces, ring.on_tear):
-            along = np.flatnonzero(on_tear[:-1] & on_tear[1:])
-            parts = [part for part in np.split(piece[:, :2], along + 1) if len(part) > 1]
-            lines += parts
-            loose = on_tear & ~(np.append(on_tear[1:], True) & np.append(True, on_tear[:-1]))
-            stations.append(piece[loose, :2])
-    return lines + outline.through(np.unique(np.concatenate(stations), axis=0))
+    def _through(self, line: Array, stations: Array) -> Array:
+        """Return a line with those `stations` that lie on it among its vertices."""
+        z = line[:, 0] + 1j * line[:, 1]
+        steps = np.diff(z)
+        places, taken = list(np.arange(len(z), dtype=float)), list(line)
+        for station in stations:
+            apart = complex(*station) - z[:-1]
+            share = (apart * steps.conj()).real / (np.abs(steps) ** 2 + 1e-300)
+            distance = np.abs(apart - share.clip(0, 1) * steps)
+            nearest = int(distance.argmin())
+            is_abreast = -1e-6 < nearest + share[nearest] < len(steps) + 1e-6
+            if distance[nearest] <= self._reach and is_abreast:
+                places.append(nearest + share[nearest].clip(1e-9, 1 - 1e-9))
+                taken.append(station)
+        return np.array(taken)[np.argsort(places, kind="stable")]

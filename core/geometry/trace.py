@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import BLOCK, Array, offsets_of, wrap_longitude
 from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
-from ..crs.tears import SNAP
+from ..crs.tears import SNAP, EquatorTear
 from ..errors import GaussKruegerError, LimitError, finite
 
 MIN_TOLERANCE = 1e-6
@@ -197,6 +197,7 @@ class _Tracer:
             a, b = starts[:, :count], ends[:, count:]
             split = self.strays(edges, a, b, (quarters[:, :count], middle, quarters[:, count:]))
             split[crossing] = True
+            split[self.spanning(a, middle, b)] = True
             done = np.flatnonzero(~split)
             self.accept(edges[done], a.take(done, 1), b.take(done, 1))
             if len(done) < count:
@@ -204,6 +205,13 @@ class _Tracer:
                 self.added += count - len(done)
                 tables = (starts.take(halves, 1), quarters.take(halves, 1), ends.take(halves, 1))
                 pending.append((edges[halves % count], *tables))
+
+    def spanning(self, a: Array, middle: Array, b: Array) -> Array:
+        """Return the segments from lip to lip across the map. They must not pass for a lip."""
+        which = np.flatnonzero((a[_OFFSET] == 0) & (b[_OFFSET] == 0))
+        if self.tear and which.size:
+            which = which[~self.tear.is_torn(middle[_LON, which], middle[_LAT, which])]
+        return which
 
     def strays(self, edges: Array, a: Array, b: Array, samples: Sequence[Array]) -> Array:
         """Tell which segments need halving, and refuse work that is past the limit."""
@@ -216,7 +224,7 @@ class _Tracer:
         split &= b[_SHARE] - a[_SHARE] > 2.0**-_MAX_HALVINGS
         if np.isnan(total).any():
             lost = np.isnan(total)
-            if isinstance(self.route.source, GridFrame):
+            if isinstance(self.route.source.tear, EquatorTear):
                 # A chord along a curved lip runs outside the map, and means the lip.
                 on_map = np.isfinite(a[_U] + b[_U])
                 lost &= ~(on_map & (np.abs(a[_LAT]) < 1) & (np.abs(b[_LAT]) < 1))

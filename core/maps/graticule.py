@@ -113,8 +113,7 @@ class Network:
             stop = self._last_latitude(value)
             south, north = (max(south, -stop), north) if south == -90 else (south, min(north, stop))
         path = np.array([(x, south), (x, north)])
-        # On the whole Earth the meridians crowd along the equator and fan out at mid-latitudes.
-        inside = complex(x, 1.5 * float(self.lat_step) if self.lat_step <= 30 else 45)
+        inside = complex(x, min(float(self.lat_step), 30) / 2)
         label = self._label(lon, "EW")
         return Line("meridian", float(value), label, value % major == 0, [path], ends, inside)
 
@@ -148,7 +147,7 @@ class Network:
                 start = max(west, meridian + turn + branch)
                 end = min(east, meridian + turn + 360 - branch)
                 paths += [np.array([(start, -_TINY), (end, -_TINY)])] * (start < end)
-        between = (math.floor(meridian / self.lon_step) + 0.5) * float(self.lon_step)
+        between = (math.floor((meridian + 15) / self.lon_step) + 0.5) * float(self.lon_step)
         inside = complex(between + 180 * (kind != "parallel"), y)
         return Line(kind, float(lat), self._label(lat, "NS"), major, paths, ends, inside)
 

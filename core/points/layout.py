@@ -70,7 +70,8 @@ def find_layout(sample: Sequence[Row], placing: Placing, choices: Choices, loose
     titles = [cell.lstrip("#/ ") for cell in header.cells] if header else []
     if loose and header:
         titles = _without_loose_marks(titles)
-    width = max(len(titles), *(_filled(row.cells) for row in data))
+    widths = sorted(_filled(row.cells) for row in data)
+    width = max(len(titles), widths[len(widths) // 2 if header else -1])
     if loose:
         width = min(width, max(len(titles), max(numeric, default=0) + 1 + (not titles)))
     titles += [""] * (width - len(titles))

@@ -101,17 +101,20 @@ class Placing:
         return x, y, {at: text for text, bad in slips.items() for at in bad.nonzero()[0].tolist()}
 
     def _close(self, x: Array, y: Array) -> Array:
+        """Tell which points are in the area, or in the zone's strip near it.
+
+        Registered areas are often a part of where a zone is used: Saxony is not in DHDN's zone 5.
+        """
+        zones = zones_of(self._region.grid) if self._region else []
         if self._mixed and self._region:
-            grid = self._region.grid
-            own = split_easting(grid.false_easting)[0] * ZONE_STEP
-            lon, lat = grid.inverse(split_easting(x)[1] + own, y)
-            half = max(system.width for system, _ in zones_of(grid)) / 2
-            band = self._area or Box(0, -90, 0, 90)
-            strip = band._replace(
-                west=grid.central_meridian - half, east=grid.central_meridian + half
-            )
-            return in_area(strip, lon, lat, _CLOSE, 3)
-        return in_area(self._area, *self._frame.to_degrees(x, y), _CLOSE, _CLOSE)
+            x = split_easting(x)[1] + split_easting(self._region.grid.false_easting)[0] * ZONE_STEP
+        lon, lat = self._frame.to_degrees(x, y)
+        close = in_area(self._area, lon, lat, _CLOSE, _CLOSE)
+        for system, zone in zones if self._area else ():
+            meridian = system.central_meridian(zone)
+            strip = Box(meridian - system.width / 2, -90, meridian + system.width / 2, 90)
+            close |= in_area(strip, lon, lat, _CLOSE)
+        return close
 
     def _rezoned(self, x: Array, y: Array) -> Pair:
         """Move each point from the zone that its easting names. With no number it stays."""

@@ -50,6 +50,13 @@ class PointList:
         self._table, self._placing, self._checked = table, placing, checked
         self._packed = choices.packed
         sample = list(islice(table.rows(), SAMPLE))
+        if (
+            len(sample) == SAMPLE
+            and not find_layout(sample, placing, choices, table.is_loose).header_line
+        ):
+            # With no header to name it, a description may first show up far down.
+            usual = max(len(row.cells) for row in sample[-10:])
+            sample += islice((row for row in table.rows() if any(row.cells[usual : usual + 1])), 1)
         self.layout = layout = find_layout(sample, placing, choices, table.is_loose)
         #: The lines before the points, other than the header.
         self.titles = [

@@ -13,8 +13,8 @@ from ...core.arrays import Array
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError, LimitError
 from ...core.geometry.arcs import trace_arcs
-from ...core.geometry.outline import Outline, boundary_lines
-from ...core.geometry.survey import tear_anchors
+from ...core.geometry.outline import Outline
+from ...core.geometry.survey import source_points, tear_anchors
 from ...core.geometry.trace import MIN_TOLERANCE, Traced, trace
 from ...core.geometry.wkb import Kind, Shape
 from . import overlay
@@ -111,7 +111,10 @@ class Redrawer:
             return [moved]
         self._overlays += 1
         source = overlay.flattened(from_shape(shape))
-        lines = boundary_lines(rings, self._outline) if is_cut else [p[:, :2] for p in pieces]
+        lines = [piece[:, :2] for piece in pieces]
+        if is_cut:
+            inside = overlay.holds(source, *source_points(self._route, *self._outline.middles))
+            lines = self._outline.around(rings, inside.any(axis=0))
         width = self._tolerance / self._route.target.metres
         parts = overlay.polygons_like(
             overlay.enclosed(lines, source, self._route, width), shape, pieces

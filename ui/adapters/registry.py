@@ -14,7 +14,7 @@ from qgis.core import QgsApplication
 from ...core.crs.datum import Datum
 from ...core.grid import GaussKrueger
 from ...core.zones import GK3, UTM, ZoneSystem
-from .crs import Crs, definition_of, grid_frame_of
+from .crs import Crs, definition_of, grid_frame_of, wkt_of
 
 _Key = tuple[float, ...]
 
@@ -31,8 +31,7 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
     with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
         rows = database.execute(
             "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
-            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') AND "
-            "description NOT LIKE '% + %' ORDER BY 0 + auth_id"  # leaves out those with heights
+            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id"
         ).fetchall()
     for code, name, parameters in rows:
         given = dict(word.lstrip("+").partition("=")[::2] for word in parameters.split())
@@ -51,13 +50,15 @@ def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
         name = entry[1]
         # A name that ends in "(E-N)" or "(N-E)" is a twin with the other order of axes.
         wrong_width, is_twin = ("3-degree" in name) != narrow, name.endswith(")")
-        return not name.startswith(datum.name), wrong_width, is_twin, "UTM" not in name
+        return not name.startswith(datum.name), wrong_width, is_twin, len(name)
 
     key = _key(grid.central_meridian, grid.scale, grid.false_easting, grid.false_northing)
     for code, _ in sorted(_registered().get(key, []), key=rank):
         frame = grid_frame_of(Crs(code))
         if (
             frame
+            and "CS[Cartesian,2]" in (wkt := wkt_of(Crs(code)))
+            and wkt.startswith("PROJCRS")  # with no heights
             and (frame.metres, frame.axes) == (1, "en")
             and replace(frame.grid, central_meridian=grid.central_meridian) == grid
             and definition_of(Crs(code)).datum == datum

@@ -76,7 +76,7 @@ def draw_graticule(job: Job, crs: Crs, sheet: Sheet, network: Network) -> None:
     """Write all the outputs of a graticule."""
     lines = network.lines()
     cells = network.cells() if job.is_given("CELLS") else iter(())
-    draw(job, crs, sheet, sheet.route, lines, "degrees")
+    draw(job, crs, sheet, sheet.route, lines, "degrees", styles.GRATICULE)
     fields = with_fields({**dict.fromkeys(("west", "south", "east", "north"), float), "label": str})
     sink = job.sink("CELLS", fields, QgsWkbTypes.Type.MultiPolygon, crs, styles.cells)
     mover = Mover(sheet.route, drawing_tolerance(job), is_canceled=job.feedback.isCanceled)
@@ -93,11 +93,12 @@ def draw_graticule(job: Job, crs: Crs, sheet: Sheet, network: Network) -> None:
         sink.write_rows(rows)
 
 
-def draw(job: Job, crs: Crs, sheet: Sheet, route: Route, lines: Sequence[Line], unit: str) -> None:
+def draw(
+    job: Job, crs: Crs, sheet: Sheet, route: Route, lines: Sequence[Line], unit: str, colour: str
+) -> None:
     """Write OUTPUT, LABELS and FRAME. `unit` names the field of the lines' values."""
     tolerance = drawing_tolerance(job)
     reach = 2 * tolerance / sheet.frame.metres
-    colour = styles.GRATICULE if unit == "degrees" else styles.GRID
     common = {"kind": str, unit: float}
     labels = job.sink(
         "LABELS",
@@ -173,6 +174,6 @@ def _label_points(
     yield from ((point, placement(way)) for point, way in found)
     if not found and line.inside is not None:
         point = image(line.inside)
-        if not sheet.area.intersects(QgsGeometry(QgsPoint(point.real, point.imag))):
+        if not 0 <= sheet.area.distance(QgsGeometry(QgsPoint(point.real, point.imag))) <= reach:
             point = complex(*pieces[0][len(pieces[0]) // 2])
         yield point, Placement("inside", 0.0)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache, partial
+from typing import Callable
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
 from ...core.arrays import Array
 from ...core.crs.frames import GridFrame
+from ...core.crs.route import Route
 from ...core.geometry import measure
 from ...core.geometry.wkb import Kind
 from ...core.heights import elevation_factor
 from ..adapters.crs import definition_of
+from ..adapters.extents import box_of
 from ..adapters.mover import Mover
 from ..adapters.places import coordinates, representative
 from ..adapters.shapes import members, straightened, to_shape
@@ -22,8 +26,6 @@ from .height_choice import Heights, add_heights
 from .job import Job
 from .moving import checked_extent
 
-#: Edges are followed to this many metres before they are measured.
-_TOLERANCE = 0.001
 _SIZES = {1: ("gk_l_grid", "gk_l_ell", "gk_l_grnd"), 2: ("gk_a_grid", "gk_a_ell", "gk_a_grnd")}
 
 
@@ -68,13 +70,11 @@ class Factors(Algorithm):
         if dimension and not heights:
             job.info(f"No height is given, so {names[-1]} stays empty.")
         sink = job.extended_sink(source, dict.fromkeys(names, float))
-        mover = Mover(route, _TOLERANCE, is_canceled=job.feedback.isCanceled)
+        mover = cache(partial(Mover, route, is_canceled=job.feedback.isCanceled))
         for features in job.batches(source):
             images = list(map(QgsFeature.geometry, features))
             if dimension:
-                step = _TOLERANCE / route.source.metres
-                images, failures, _ = mover.move([straightened(g, step) for g in images])
-                images = [QgsGeometry() if at in failures else g for at, g in enumerate(images)]
+                images = _on_grid(images, route, mover)
             points = list(map(representative, images))
             x, y = coordinates(points)
             lon, lat = frame.to_degrees(x, y) if dimension else route.locate(x, y)
@@ -103,6 +103,24 @@ class Factors(Algorithm):
                 columns += [*sizes, sizes[1] / mean_factor**dimension]
             _report(job, features, np.isnan(scale), np.isnan(factor + mean_factor) & bool(heights))
             sink.write_extended(features, np.array(columns).T.tolist())
+
+
+def _on_grid(
+    geometries: Sequence[QgsGeometry], route: Route, mover: Callable[[float], Mover]
+) -> list[QgsGeometry]:
+    """Return the images, true to a ten-millionth of their size or to 1 mm; null if there is none."""
+    boxes = [box_of(geometry.boundingBox()) for geometry in geometries]
+    sizes = np.nan_to_num([max(box.width, box.height) for box in boxes]).clip(0, 1e9)
+    tolerances = 10 ** np.floor(np.log10((sizes * route.source.metres * 1e-7).clip(1e-3, 1)))
+    images = [QgsGeometry()] * len(geometries)
+    for tolerance in set(tolerances.tolist()):
+        chosen = np.flatnonzero(tolerances == tolerance).tolist()
+        step = tolerance / route.source.metres
+        moved = mover(tolerance).move([straightened(geometries[at], step) for at in chosen])
+        for number, at in enumerate(chosen):
+            if number not in moved.failures:
+                images[at] = moved.geometries[number]
+    return images
 
 
 def _sizes(

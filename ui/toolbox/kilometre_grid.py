@@ -15,6 +15,7 @@ from ..adapters.crs import definition_of
 from ..adapters.extents import box_of
 from ..adapters.mover import Mover
 from ..adapters.sheet import sheet_of
+from . import styles
 from .algorithm import Algorithm
 from .drawing import add_drawing, draw, drawing_tolerance, major_every
 from .extent_choice import add_grid_and_extent, chosen_grid_and_extent
@@ -63,5 +64,14 @@ class KilometreGrid(Algorithm):
         if job.is_given("SPACING"):
             step = length_step("spacing", job.number("SPACING"))
         job.info(f"Spacing: {float(step):g}")
+        colour = styles.GRID if map_crs == crs else styles.ZONES
         lines = grid_lines(frame, box, step, major_every(job))
-        draw(job, map_crs, replace(sheet, window=sheet.area.forceRHR()), route, lines, "value")
+        draw(
+            job,
+            map_crs,
+            replace(sheet, window=sheet.area.forceRHR()),
+            route,
+            lines,
+            "value",
+            colour,
+        )

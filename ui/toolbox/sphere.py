@@ -8,9 +8,9 @@ from dataclasses import replace
 from qgis.core import QgsGeometry
 
 from ...core.crs.datum import Datum
-from ...core.crs.frames import DegreeFrame, GridFrame
+from ...core.crs.frames import DegreeFrame, Frame, GridFrame
 from ...core.crs.route import Route
-from ...core.crs.sphere import ConformalFrame, SphereLabel
+from ...core.crs.sphere import ConformalFrame, LapaineFrame, SphereLabel
 from ...core.errors import GaussKruegerError
 from ...core.grid import GaussKrueger
 from ...core.spheres import LapaineSphere
@@ -60,9 +60,10 @@ class Sphere(Algorithm):
         )
         if back:
             datum = _datum_to_return_to(job, recorded)
-            crs, start = geographic_crs(datum), degree_frame(datum)
-            routes = [Route(r.target, r.source) for r in _routes(Route(start, start), datum, label)]
-            routes.reverse()
+            start: Frame = ConformalFrame(datum.ellipsoid)
+            if label.is_lapaine:
+                start = LapaineFrame(LapaineSphere(datum.ellipsoid, label.central_meridian))
+            crs, routes = geographic_crs(datum), [Route(start, degree_frame(datum))]
         else:
             datum = chosen_datum(job, checked_extent(job, source)[0])
             label = label._replace(datum=datum.code or datum.name)

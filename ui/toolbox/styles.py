@@ -32,9 +32,6 @@ _DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
 _QUADRANT = (
     "array_get(array(4, 1, 3, 5, 7), 1 + array_find(array('top','left','right','bottom'), side))"
 )
-_OFFSET = (
-    "map_get(map('top','0,-1','left','-1,0','right','1,0','bottom','0,1','inside','0,0'), side)"
-)
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
@@ -81,13 +78,16 @@ def lines(layer: QgsVectorLayer, colour: str, labelled: bool) -> None:
 def frame_labels(layer: QgsVectorLayer, colour: str) -> None:
     """Show only the text, just outside the frame."""
     layer.setRenderer(QgsNullSymbolRenderer())
+    # A neighbouring zone's figures stand in a row of their own, further out.
+    x, y = (9, 5.5) if colour == ZONES else (1.3, 1.9)
+    offsets = f"map('top', '0,-{y}', 'left', '-{x},0', 'right', '{x},0', 'bottom', '0,{y}')"
     settings, keys = _text("text", colour), QgsPalLayerSettings.Property
     settings.placement = label_placement("OverPoint")
     for key, expression in (
         (keys.OffsetQuad, _QUADRANT),
-        (keys.OffsetXY, _OFFSET),
+        (keys.OffsetXY, f"coalesce(map_get({offsets}, side), '0,0')"),
         (keys.LabelRotation, "rotation"),
-        (keys.Priority, "5 + 3 * major"),
+        (keys.Priority, "3 + 3 * (side <> 'inside') + 2 * major"),
     ):
         settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
     _label(layer, settings)

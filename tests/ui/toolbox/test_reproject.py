@@ -240,7 +240,7 @@ def test_a_datum_step_does_not_bring_in_projs_errors_far_from_the_zone():
         *np.concatenate(list(map(vertices, base.geometries))).T
     )
     ours = np.concatenate(list(map(vertices, reproject(data, target).geometries)))
-    assert ours.T == pytest.approx(np.array(expected), abs=1e-5)
+    assert pytest.approx(np.array(expected), abs=1e-5) == ours.T
 
 
 def test_an_older_method_reproduces_its_error_and_reports_it():
