@@ -1,8 +1,8 @@
-"""Draws the maps in docs/images. Usage: python3 scripts/pictures.py [FOLDER [NAME...]]"""
+"""Draws the maps in docs/images."""
 
 from __future__ import annotations
 
-import sys
+import argparse
 from pathlib import Path
 from typing import Any
 
@@ -112,8 +112,13 @@ def distortion(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs" / "images"
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "docs" / "images")
+    parser.add_argument("names", nargs="*", help="the maps to draw; all by default")
+    parser.add_argument("--land", help="a layer to show as Greenland, in place of the world map")
+    options = parser.parse_args()
     for draw in (greenland, world, arctic, antarctic, sheet, distortion):
-        if draw.__name__ in sys.argv[2:] or not sys.argv[2:]:
-            draw(folder / f"{draw.__name__}.png")
+        if draw.__name__ in options.names or not options.names:
+            land = [QgsVectorLayer(options.land)] if options.land and draw is greenland else []
+            draw(options.folder / f"{draw.__name__}.png", *land)
     finish()

@@ -163,8 +163,12 @@ class _Tracer:
                 np.isnan(neighbours[_LON, on]), table[_LON, on], neighbours[_LON, on]
             )
             lon, lat = self.tear.lip(table[_LON, on], table[_LAT, on], side, from_lon)
-            u, v = self.route.target.from_degrees(lon, lat)
-            table[_LON:, on] = lon, lat, u, v, np.copysign(0.0, side)
+            moved = (lon != table[_LON, on]) | (np.abs(lat - table[_LAT, on]) > 1e-200)
+            moved |= np.signbit(lat) != np.signbit(table[_LAT, on])
+            table[_OFFSET, on] = np.copysign(0.0, side)
+            if moved.any():
+                lon, lat = lon[moved], lat[moved]
+                table[_LON:_OFFSET, on[moved]] = lon, lat, *self.route.target.from_degrees(lon, lat)
 
     def halfway(self, a: Array, b: Array) -> Array:
         middle = _between(a, b)
@@ -183,7 +187,7 @@ class _Tracer:
         pending = [(edges, a, self.halfway(a, b), b)] if edges.size else []
         while pending:
             edges, a, middle, b = pending.pop()
-            if len(edges) > BLOCK:
+            if len(edges) > BLOCK // 2:
                 for part in (slice(len(edges) // 2), slice(len(edges) // 2, None)):
                     pending.append((edges[part], a[:, part], middle[:, part], b[:, part]))
                 continue

@@ -89,7 +89,9 @@ class Network:
         }
         parallels = multiples(self.lat_step, box.south, box.north)
         check_count(parallels, *spans.values())
-        longitudes = sorted({turn + n * step for turn, span in spans.items() for n in span})
+        longitudes = sorted(
+            {turn + n * step for turn, span in spans.items() for n in span}, key=float
+        )
         if longitudes and longitudes[-1] - longitudes[0] == 360:
             del longitudes[0]
         latitudes = {n * self.lat_step for n in parallels}

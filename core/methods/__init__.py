@@ -11,14 +11,13 @@ from .base import Method
 from .karney_krueger import KarneyKrueger
 from .krueger4 import Krueger4
 from .lapaine import Lapaine
-from .polar import Colatitude
 from .redfearn import Redfearn
 
 _FACTORIES: dict[str, Callable[[Ellipsoid], Method]] = {
     "auto": Auto,
     "karney-krueger": KarneyKrueger,
     "exact": exact,
-    "polar": partial(Auto, series=Colatitude),
+    "polar": partial(Auto, polar=True),
     "krueger4": Krueger4,
     "lapaine": Lapaine,
     "redfearn": Redfearn,

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Pair, PairFunction
+from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from .base import NANOMETRE, Method, series_reach
 from .exact import Exact
 from .karney_krueger import KarneyKrueger
+from .long_series import LongSeries
+from .polar import Colatitude
 
 
 def exact(ellipsoid: Ellipsoid) -> Method:
@@ -24,27 +27,43 @@ def is_sphere(ellipsoid: Ellipsoid) -> bool:
 
 
 class Auto(Method):
-    """Switches, point by point, where the series' first missing term reaches a nanometre."""
+    """Gives each point to the cheapest method whose first missing term is below a nanometre.
 
-    def __init__(self, ellipsoid: Ellipsoid, series: type[KarneyKrueger] = KarneyKrueger) -> None:
+    Six terms of the series do to 32° from the central meridian. `polar` takes Li and Bian's form.
+    """
+
+    def __init__(self, ellipsoid: Ellipsoid, polar: bool = False) -> None:
         super().__init__(ellipsoid)
-        self._series = series(ellipsoid, reach=series_reach(ellipsoid, 8, NANOMETRE))
-        self._exact = exact(ellipsoid)
+        # The sixth order's missing term has a factor of 1.1, where `series_reach` allows for 4.
+        self._series = (
+            Colatitude(ellipsoid, series_reach(ellipsoid, 8, NANOMETRE))
+            if polar
+            else KarneyKrueger(ellipsoid, 6, series_reach(ellipsoid, 6, 2 * NANOMETRE))
+        )
 
     def forward(self, lam: Array, lat: Array) -> Pair:
-        return _either(self._series.forward, self._exact.forward, lam, lat)
+        return self._first_answer("forward", lam, lat)
 
     def inverse(self, eta: Array, xi: Array) -> Pair:
-        return _either(self._series.inverse, self._exact.inverse, eta, xi)
+        return self._first_answer("inverse", eta, xi)
 
     def factors(self, lam: Array, lat: Array) -> Pair:
-        return _either(self._series.factors, self._exact.factors, lam, lat)
+        return self._first_answer("factors", lam, lat)
 
+    @cached_property
+    def _further_out(self) -> tuple[Method, ...]:
+        closed = exact(self.ellipsoid)
+        # On a near-sphere the first series leaves too little to be worth a second.
+        if self.ellipsoid.f < 1e-5:
+            return (closed,)
+        return LongSeries(self.ellipsoid, closed), closed
 
-def _either(series: PairFunction, closed: PairFunction, a: Array, b: Array) -> Pair:
-    first, second = series(a, b)
-    if math.isnan(np.maximum.reduce(first)):
-        rest = np.flatnonzero(np.isnan(first) & np.isfinite(a + b))
-        if rest.size:
-            first[rest], second[rest] = closed(a[rest], b[rest])
-    return first, second
+    def _first_answer(self, name: str, a: Array, b: Array) -> Pair:
+        first, second = getattr(self._series, name)(a, b)
+        if math.isnan(np.maximum.reduce(first)):
+            rest = np.flatnonzero(np.isnan(first) & np.isfinite(a + b))
+            for method in self._further_out if rest.size else ():
+                first[rest], second[rest] = getattr(method, name)(a[rest], b[rest])
+                if not (rest := rest[np.isnan(first[rest])]).size:
+                    break
+        return first, second

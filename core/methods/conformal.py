@@ -11,6 +11,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from .base import DEGREE, HALF_PI, RADIAN
+from .elementary import sinh, tan_radians
 from .sine_series import DoubleAngle
 
 
@@ -69,8 +70,7 @@ def _stretch(coefficients: list[float], tangent: Array) -> Array:
     for coefficient in coefficients[1:-1]:
         result += coefficient
         result *= cos_squared
-    result += coefficients[-1]
-    result += 1
+    result += 1 + coefficients[-1]
     result *= tangent
     return result
 
@@ -116,9 +116,9 @@ class SpherePoint:
         self.cosh_eta = cosh + 1
         cosh += self.cosh_eta
         np.sqrt(self.cosh_eta, out=self.cosh_eta)
-        sinh = self.sinh_eta * self.cosh_eta
-        sinh *= 2
-        self.double = DoubleAngle(sin, cos_squared, sinh, cosh)
+        product = self.sinh_eta * self.cosh_eta
+        product *= 2
+        self.double = DoubleAngle(sin, cos_squared, product, cosh)
 
 
 def plane_to_sphere(xi: Array, eta: Array) -> Pair:
@@ -126,8 +126,7 @@ def plane_to_sphere(xi: Array, eta: Array) -> Pair:
     # Rounding must not carry ξ′ over the pole, where its tangent changes sign.
     tan_lat = np.minimum(xi, HALF_PI)
     np.maximum(tan_lat, -HALF_PI, out=tan_lat)
-    np.tan(tan_lat, out=tan_lat)
-    tan_lam = np.sinh(eta)
+    tan_lat, tan_lam = tan_radians(tan_lat), sinh(eta)
     tan_lam *= secant(tan_lat)
     tan_lat /= secant(tan_lam)
     return tan_lam, tan_lat

@@ -125,7 +125,8 @@ class Exact(Method):
         start = w + self._m * _Latitude(w, self._e).sin
         offset = w + 1j * (HALF_PI * self._e)
         near = np.flatnonzero(np.abs(offset) < self._e * (HALF_PI + 0.1))
-        start[near] = self._beside_branch(offset[near])
+        if near.size:
+            start[near] = self._beside_branch(offset[near])
 
         def step(u: Array, goal: Array) -> tuple[Array, Array, _Latitude]:
             latitude = _Latitude(u, self._e)
@@ -155,7 +156,9 @@ class Exact(Method):
 
     def _inside(self, u: Array) -> Array:
         """Keep u in its half strip, and a hair away from the branch point itself."""
-        return complex_of(np.maximum(u.real, 0), np.clip(u.imag, -HALF_PI, -1e-30 * self._e))
+        return complex_of(
+            np.maximum(u.real, 0), np.minimum(np.maximum(u.imag, -HALF_PI), -1e-30 * self._e)
+        )
 
     def _newton(
         self,

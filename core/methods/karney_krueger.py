@@ -10,7 +10,8 @@ from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
 from . import coefficients
 from .base import DEGREE, MILLIMETRE, Method, usable_reach
-from .conformal import SpherePoint, arctangent, conformal_latitude_of, plane_to_sphere, tangent
+from .conformal import SpherePoint, arctangent, conformal_latitude_of, plane_to_sphere
+from .elementary import arcsinh, tan_degrees
 from .sine_series import SineSeries
 
 
@@ -26,22 +27,22 @@ class KarneyKrueger(Method):
         self._reach = usable_reach(ellipsoid, order, MILLIMETRE) if reach is None else reach
 
     def forward(self, lam: Array, lat: Array) -> Pair:
-        point = self._on_sphere(lam, tangent(lat))
+        point = self._on_sphere(lam, tan_degrees(lat))
         xi, eta = self._alpha.terms(point.double)  # eq. 70
         xi += np.arctan(point.tan_xi)
-        eta += np.arcsinh(point.sinh_eta)
+        eta += arcsinh(point.sinh_eta, point.cosh_eta)
         return limited(eta, xi, point.sinh_eta, math.sinh(self._reach))
 
     def inverse(self, eta: Array, xi: Array) -> Pair:
         return self._to_ellipsoid(*self._beta.apply(xi, eta), eta)  # eq. 89
 
     def factors(self, lam: Array, lat: Array) -> Pair:
-        tau = tangent(lat)
+        tau = tan_degrees(lat)
         point = self._on_sphere(lam, tau)
         return self._factors_of(point, tau, *self._alpha.slope(point.double))
 
     def _on_sphere(self, lam: Array, tau: Array) -> SpherePoint:
-        return SpherePoint(tangent(lam), self._conformal.forward(tau))
+        return SpherePoint(tan_degrees(lam), self._conformal.forward(tau))
 
     def _to_ellipsoid(self, xi_prime: Array, eta_prime: Array, eta: Array) -> Pair:
         tan_lam, tau_prime = plane_to_sphere(xi_prime, eta_prime)

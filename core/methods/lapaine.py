@@ -29,7 +29,7 @@ _PASSES, _NEWTON_STEPS = 14, 5
 
 
 class Lapaine(Method):
-    """The paper's four terms of the arc, as far as they stay within a metre."""
+    """The arc to n⁶, out to where Krüger's order 4 ends. That far the iteration is quick."""
 
     def __init__(self, ellipsoid: Ellipsoid) -> None:
         super().__init__(ellipsoid)
@@ -43,6 +43,9 @@ class Lapaine(Method):
                 n**2 / 2 * (15 / 8 - 15 / 16 * n**2 + 135 / 1024 * n**4),
                 n**3 / 3 * (-35 / 16 + 315 / 256 * n**2),
                 n**4 / 4 * (315 / 128 - 189 / 128 * n**2),
+                # Eq. 11 claims all terms below n⁷ but prints four. Its third example needs these.
+                n**5 * (-693 / 1280),
+                n**6 * (1001 / 2048),
             ]
         )
 
@@ -55,7 +58,7 @@ class Lapaine(Method):
         goal = complex_of(xi, eta)
         latitude = goal
         for _ in range(_NEWTON_STEPS):
-            angle = DoubleAngle.of(latitude.real, latitude.imag)
+            angle = DoubleAngle.of(latitude.real.clip(-HALF_PI, HALF_PI), latitude.imag)
             miss = latitude + complex_of(*self._arc.terms(angle)) - goal
             latitude = latitude - miss / complex_of(*self._arc.slope(angle))
         tan_lam, sinh_q = plane_to_sphere(latitude.real, latitude.imag)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from ..arrays import Array, Pair
+from .elementary import tan_radians
 
 
 class DoubleAngle(NamedTuple):
@@ -22,7 +23,7 @@ class DoubleAngle(NamedTuple):
     @classmethod
     def of(cls, xi: Array, eta: Array) -> DoubleAngle:
         """Evaluate all four with one tangent and one exponential."""
-        sin = np.tan(xi)
+        sin = tan_radians(xi)
         cos = sin * sin
         cos += 1
         np.divide(2, cos, out=cos)
@@ -60,16 +61,16 @@ class SineSeries:
         cross = real * sin_imag
         real *= sin_real
         sin_imag *= imag
-        real -= sin_imag
+        real += sin_imag
         imag *= sin_real
-        imag += cross
-        return real, imag
+        cross -= imag
+        return real, cross
 
     def slope(self, angle: DoubleAngle) -> Pair:
         """Return the real and imaginary parts of the mapping's derivative (Deakin, eq. 76)."""
         real, imag = _at_cosine(self._slope, angle)
         real += 1
-        return real, imag
+        return real, np.negative(imag, out=imag)
 
     def apply(self, xi: Array, eta: Array) -> Pair:
         """Return the image of ξ + iη."""
@@ -85,7 +86,7 @@ def _padded(coefficients: Array) -> list[float]:
 
 
 def _at_cosine(coefficients: list[float], angle: DoubleAngle) -> Pair:
-    """Evaluate a real polynomial at w = cos 2ζ, in real arithmetic.
+    """Return the real part and minus the imaginary part of a real polynomial at w = cos 2ζ.
 
     Dividing it by (t - w)(t - w̄) leaves a linear remainder with the same value at w.
     """
@@ -107,4 +108,4 @@ def _at_cosine(coefficients: list[float], angle: DoubleAngle) -> Pair:
     w_real *= linear
     w_real += constant
     w_imag *= linear
-    return w_real, np.negative(w_imag, out=w_imag)
+    return w_real, w_imag

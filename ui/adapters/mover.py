@@ -28,6 +28,15 @@ class Moved(NamedTuple):
     uncut: Sequence[int] = ()
 
 
+class Started(NamedTuple):
+    """A batch whose vertices are moved, and the positions of the geometries that need more."""
+
+    geometries: Sequence[QgsGeometry]
+    survey: Survey
+    moved: Moved
+    unfinished: Sequence[int] = ()
+
+
 class Mover:
     """Keeps edges within `tolerance` metres of their true image; with 0 it moves vertices only.
 
@@ -47,20 +56,30 @@ class Mover:
 
     def move(self, geometries: Sequence[QgsGeometry]) -> Moved:
         """Return the images."""
-        if (points := self._move_points(geometries)) is not None:
-            return Moved(points, {})
+        return self.finish(self.start(geometries))
+
+    def start(self, geometries: Sequence[QgsGeometry]) -> Started:
+        """Move the vertices. This half changes no state, so any thread may run it."""
+        if points := self._start_points(geometries):
+            return points
         batch = Batch(list(map(to_wkb, geometries)))
         survey = Survey(self.route, batch)
-        self._observe(survey)
-        failures = survey.failures()
         images = list(map(from_wkb, batch.rewritten(survey.u, survey.v)))
+        failures = survey.failures()
         if not self.tolerance:
-            return Moved(images, failures, np.flatnonzero(survey.meets_tear(False)).tolist())
+            uncut = np.flatnonzero(survey.meets_tear(False)).tolist()
+            return Started(geometries, survey, Moved(images, failures, uncut))
         redraw = survey.needs_tracing(self.tolerance)
         for at in np.flatnonzero(survey.may_turn_invalid() & ~redraw).tolist():
             if at not in failures and not images[at].isGeosValid():
                 redraw[at] = geometries[at].isGeosValid()
         chosen = [at for at in np.flatnonzero(redraw).tolist() if at not in failures]
+        return Started(geometries, survey, Moved(images, failures), chosen)
+
+    def finish(self, started: Started) -> Moved:
+        """Follow the edges of the geometries that need it."""
+        geometries, survey, moved, chosen = started
+        self._observe(survey)
         for start in range(0, len(chosen), _GROUP):
             group = chosen[start : start + _GROUP]
             results: Sequence[QgsGeometry | str] = ["Canceled"] * len(group)
@@ -68,17 +87,17 @@ class Mover:
                 results = self._redrawer.redraw([geometries[at] for at in group])
             for at, result in zip(group, results):
                 if isinstance(result, str):
-                    failures[at] = result
+                    moved.failures[at] = result
                 else:
-                    images[at] = result
-        return Moved(images, failures)
+                    moved.geometries[at] = result
+        return moved
 
     def move_one(self, geometry: QgsGeometry) -> QgsGeometry | None:
         """Return the image, if there is one."""
         moved = self.move([geometry])
         return None if moved.failures else moved.geometries[0]
 
-    def _move_points(self, geometries: Sequence[QgsGeometry]) -> list[QgsGeometry] | None:
+    def _start_points(self, geometries: Sequence[QgsGeometry]) -> Started | None:
         """Move single points as one multi-point, which saves four Python calls for each."""
         kind = geometries[0].wkbType()
         if QgsWkbTypes.flatType(kind) != QgsWkbTypes.Type.Point:
@@ -89,5 +108,5 @@ class Mover:
         survey = Survey(self.route, batch)
         if len(batch.x) != len(geometries) or not np.isfinite(survey.u + survey.v).all():
             return None
-        self._observe(survey)
-        return list(from_wkb(batch.rewritten(survey.u, survey.v)[0]).asGeometryCollection())
+        images = from_wkb(batch.rewritten(survey.u, survey.v)[0]).asGeometryCollection()
+        return Started(geometries, survey, Moved(images, {}))

@@ -9,12 +9,13 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
+from osgeo import osr
 from qgis.core import QgsApplication
 
 from ...core.crs.datum import Datum
 from ...core.grid import GaussKrueger
 from ...core.zones import GK3, UTM, ZoneSystem
-from .crs import Crs, definition_of, grid_frame_of, wkt_of
+from .crs import Crs, definition_of, grid_frame_of
 
 _Key = tuple[float, ...]
 
@@ -44,6 +45,13 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
     return index
 
 
+def _is_flat(code: str) -> bool:
+    """Tell whether a CRS has no heights. QGIS 3.22 lists those that do under the same name."""
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(code)
+    return bool(reference.GetAxesCount() == 2)
+
+
 @lru_cache(maxsize=1024)
 def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
     def rank(entry: tuple[str, str]) -> tuple[bool, ...]:
@@ -57,8 +65,7 @@ def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
         frame = grid_frame_of(Crs(code))
         if (
             frame
-            and "CS[Cartesian,2]" in (wkt := wkt_of(Crs(code)))
-            and wkt.startswith("PROJCRS")  # with no heights
+            and _is_flat(code)
             and (frame.metres, frame.axes) == (1, "en")
             and replace(frame.grid, central_meridian=grid.central_meridian) == grid
             and definition_of(Crs(code)).datum == datum

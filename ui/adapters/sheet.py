@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Callable
 
 import numpy as np
 from qgis.core import QgsCoordinateTransformContext, QgsGeometry, QgsPointXY
@@ -24,15 +26,20 @@ EARTH = Box(-180, -90, 180, 90)
 
 @dataclass(frozen=True)
 class Sheet:
-    """`area` is the frame on the grid, and `degrees` a box that covers it.
+    """`degrees` is a box that covers the frame, and `outline` works out its `area`.
 
     `window` is what lines are clipped to. There is none if the frame is that box itself.
     """
 
     frame: GridFrame
     degrees: Box
-    area: QgsGeometry
+    outline: Callable[[], QgsGeometry]
     window: QgsGeometry | None = None
+
+    @cached_property
+    def area(self) -> QgsGeometry:
+        """The frame on the grid."""
+        return self.outline()
 
     @property
     def route(self) -> Route:
@@ -73,13 +80,17 @@ def degree_sheet(frame: GridFrame, box: Box, tolerance: float) -> Sheet:
             "The extent is in a CRS of degrees, but has no latitudes between -90 and 90. "
             "Give it with the CRS that its numbers are in."
         )
+    return Sheet(frame, box, partial(_image, frame, box, tolerance))
+
+
+def _image(frame: GridFrame, box: Box, tolerance: float) -> QgsGeometry:
     area = Mover(_from_degrees(frame), tolerance).move_one(polygon(box.ring()))
     if area is None:
         raise GaussKruegerError(
             "On a sphere, the equator 90° from the central meridian lies at infinity. "
             "Give an extent without that point."
         )
-    return Sheet(frame, box, area)
+    return area
 
 
 def sheet_of(
@@ -98,7 +109,7 @@ def sheet_of(
     if extent[0] != crs:
         area = window = Mover(route, tolerance).move_one(window)
     elif not np.isfinite(route.locate(*lattice(box, 65))).all():
-        area = degree_sheet(frame, EARTH, tolerance).area.intersection(window)
+        area = _image(frame, EARTH, tolerance).intersection(window)
         box = box_of(area.boundingBox())
     lon, lat = positions_in(route, box, 65)
     if not lon.size or (area is not None and area.isEmpty()):
@@ -113,4 +124,4 @@ def sheet_of(
     degrees = Box(
         west, -90 if south_pole else max(south, -90), east, 90 if north_pole else min(north, 90)
     )
-    return Sheet(frame, degrees, area, window.forceRHR())
+    return Sheet(frame, degrees, lambda: area, window.forceRHR())

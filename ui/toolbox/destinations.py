@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import cached_property
 from typing import Any
 
 from qgis.core import (
@@ -33,15 +34,21 @@ class Destinations:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
-        self._parameters, self._context = parameters, context
-        self._used: list[tuple[_Place, str]] = []
-        for parameter in algorithm.parameterDefinitions():
+        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+
+    @cached_property
+    def _used(self) -> list[tuple[_Place, str]]:
+        used = []
+        for parameter in self._algorithm.parameterDefinitions():
             if parameter.type() in ("source", "raster", "file", "extent"):
                 value = self._value(parameter.name())
                 if isinstance(value, str) and value and parameter.type() != "file":
                     load = parameter.type() != "extent"
-                    value = QgsProcessingUtils.mapLayerFromString(value, context, load) or value
-                self._used.append((_place(value), "an input"))
+                    value = (
+                        QgsProcessingUtils.mapLayerFromString(value, self._context, load) or value
+                    )
+                used.append((_place(value), "an input"))
+        return used
 
     def claim(self, key: str) -> None:
         """Refuse an output that would replace something this run uses."""

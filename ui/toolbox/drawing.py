@@ -151,10 +151,9 @@ def draw(
         job.feedback.setProgress(100 * done / len(lines))
     if not drawn:
         job.warn("No line falls within the extent. Give a smaller step.")
-    area = QgsGeometry(sheet.area)
-    area.convertToMultiType()
-    frame = job.sink("FRAME", with_fields({"id": int}), area.wkbType(), crs, styles.frame)
-    frame.write_rows([(area, [1])])
+    kind = QgsWkbTypes.Type.MultiPolygon
+    if frame := job.sink("FRAME", with_fields({"id": int}), kind, crs, styles.frame):
+        frame.write_rows([(QgsGeometry.collectGeometry([sheet.area]), [1])])
 
 
 def _label_points(

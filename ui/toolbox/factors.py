@@ -108,7 +108,7 @@ class Factors(Algorithm):
 def _on_grid(
     geometries: Sequence[QgsGeometry], route: Route, mover: Callable[[float], Mover]
 ) -> list[QgsGeometry]:
-    """Return the images, true to a ten-millionth of their size or to 1 mm; null if there is none."""
+    """Return the images, true to a ten-millionth of their size or to 1 mm; null for none."""
     boxes = [box_of(geometry.boundingBox()) for geometry in geometries]
     sizes = np.nan_to_num([max(box.width, box.height) for box in boxes]).clip(0, 1e9)
     tolerances = 10 ** np.floor(np.log10((sizes * route.source.metres * 1e-7).clip(1e-3, 1)))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import count, islice, takewhile
 from typing import Any, Callable, TypeVar
 
 from qgis.core import (
@@ -32,7 +33,7 @@ from .styles import style_on_load
 
 T = TypeVar("T")
 #: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 4096, 1 << 20
+BATCH_FEATURES, BATCH_BYTES = 4096, 1 << 21
 _LISTED_IDS = 10
 
 
@@ -52,6 +53,7 @@ class Job:
         self._destinations = Destinations(algorithm, parameters, context)
         #: INPUT, once `source` has opened it.
         self.opened_source: QgsProcessingFeatureSource | None = None
+        self._paused_collector = False
         self._sinks: list[Sink] = []
         self._said: set[str] = set()
         self._faults: dict[str, tuple[int, list[str]]] = {}
@@ -129,17 +131,27 @@ class Job:
         return route_between(source, target, self.transforms)
 
     def batches(self, source: Any, progress: bool = True) -> Iterator[list[QgsFeature]]:
-        """Yield the features in order, valid or not, until the user cancels."""
+        """Yield the features in order, valid or not, until the user cancels.
+
+        A batch of points is overwritten by the next.
+        """
         skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = source.getFeatures(QgsFeatureRequest(), skip_checks)
         are_points = QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point
         done, total = 0, source.featureCount()
-        while not self.feedback.isCanceled():
-            batch = list(islice(features, BATCH_FEATURES)) if are_points else _by_size(features)
-            if not batch:
+        # A batch's wrappers would set off full collections, a third of the time for points.
+        self._paused_collector |= gc.isenabled()
+        gc.disable()
+        # Points are read into the same features again and again, which is twice as fast.
+        reused = [QgsFeature() for _ in range(BATCH_FEATURES * are_points)]
+        for number in count(1):
+            batch = list(takewhile(features.nextFeature, reused)) if reused else _by_size(features)
+            if not batch or self.feedback.isCanceled():
                 return
-            yield batch
             done += len(batch)
+            yield batch
+            if number % 16 == 0:
+                gc.collect(0)
             if progress and total > 0:
                 self.feedback.setProgress(100 * done / total)
 
@@ -204,8 +216,8 @@ class Job:
 
     def fault(self, text: str, which: object) -> None:
         """Count one more feature or row with this fault. Each kind ends as one warning."""
-        count, listed = self._faults.get(text, (0, []))
-        self._faults[text] = count + 1, listed + [str(which)] * (count < _LISTED_IDS)
+        number, listed = self._faults.get(text, (0, []))
+        self._faults[text] = number + 1, listed + [str(which)] * (number < _LISTED_IDS)
 
     def unplaced(self, features: Sequence[QgsFeature], marked: Array) -> None:
         """Count the `marked` features, which get no values."""
@@ -235,13 +247,15 @@ class Job:
         """Complete the outputs, report the faults and return the results."""
         for sink in self._sinks:
             sink.finish()
-        for text, (count, listed) in self._faults.items():
-            ids = ", ".join(listed) + (", …" if count > len(listed) else "")
-            self.warn(text.replace("{count}", f"{count:,}", 1).replace("{ids}", ids))
+        for text, (number, listed) in self._faults.items():
+            ids = ", ".join(listed) + (", …" if number > len(listed) else "")
+            self.warn(text.replace("{count}", f"{number:,}", 1).replace("{ids}", ids))
         return self.results
 
     def close(self) -> None:
         """Let go of the files, whether or not the run succeeded."""
+        if self._paused_collector:
+            gc.enable()
         for sink in self._sinks:
             sink.close()
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
-from typing import Any, Callable
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
@@ -17,13 +18,14 @@ from ...core.geometry.trace import MAX_VERTICES, trace
 from ...core.maps.bounds import Box, lattice
 from ..adapters.crs import Crs, frame_of, name_of
 from ..adapters.extents import box_of
-from ..adapters.mover import Moved
+from ..adapters.mover import Moved, Mover, Started
 from ..adapters.regions import mistake_in
 from .algorithm import Algorithm
-from .job import Job
+from .job import BATCH_FEATURES, Job
 from .sinks import with_fields
 
-Move = Callable[[Sequence[QgsGeometry]], Moved]
+#: numpy and QGIS both let go of Python's lock while they work on long lines.
+_THREADS = 2
 
 
 def add_tolerance(algorithm: Algorithm) -> None:
@@ -81,11 +83,11 @@ def may_cut(route: Route, box: Box) -> bool:
     return edge.lost or len(edge.pieces) > 1 or bool(edge.on_tear[0].any())
 
 
-def move_layer(job: Job, source: Any, move: Move, crs: Crs, check_cuts: bool) -> None:
+def move_layer(job: Job, source: Any, movers: Sequence[Mover], crs: Crs, check_cuts: bool) -> None:
     """Write OUTPUT and REJECTS. With `check_cuts`, a dry run finds out if parts multiply."""
     kind = source.wkbType()
     is_single = not QgsWkbTypes.isMultiType(kind) and QgsWkbTypes.wkbDimensions(kind) > 0
-    promote = is_single and check_cuts and _gains_parts(job, source, move)
+    promote = is_single and check_cuts and _gains_parts(job, source, movers)
     if promote:
         job.info("Some features are cut where the map is torn, so the output is multi-part.")
     fields = source.fields()
@@ -94,8 +96,7 @@ def move_layer(job: Job, source: Any, move: Move, crs: Crs, check_cuts: bool) ->
     reject_fields = with_fields({"gk_reason": str}, fields)
     rejects = job.sink("REJECTS", reject_fields, source.wkbType(), source.sourceCrs())
     fate = "They are in “Not projected”." if rejects else "Ask for “Not projected” to get them."
-    for features in job.batches(source):
-        images, failures, uncut = move(list(map(QgsFeature.geometry, features)))
+    for features, (images, failures, uncut) in _moved(job, source, movers):
         if job.feedback.isCanceled():
             return
         for at in uncut:
@@ -121,9 +122,40 @@ def move_layer(job: Job, source: Any, move: Move, crs: Crs, check_cuts: bool) ->
         output.write(features)
 
 
-def _gains_parts(job: Job, source: Any, move: Move) -> bool:
-    for features in job.batches(source, progress=False):
-        images, failures, _ = move(list(map(QgsFeature.geometry, features)))
-        if any(image.isMultipart() and at not in failures for at, image in enumerate(images)):
-            return True
-    return False
+def _gains_parts(job: Job, source: Any, movers: Sequence[Mover]) -> bool:
+    return any(
+        image.isMultipart() and at not in failures
+        for _, (images, failures, _) in _moved(job, source, movers, progress=False)
+        for at, image in enumerate(images)
+    )
+
+
+def _moved(
+    job: Job, source: Any, movers: Sequence[Mover], progress: bool = True
+) -> Iterator[tuple[list[QgsFeature], Moved]]:
+    """Yield each batch with its images after all the movers, one after the other."""
+    for features, started in _started(job.batches(source, progress), movers[0]):
+        moved = movers[0].finish(started)
+        for mover in movers[1:]:
+            step = mover.move(moved.geometries)
+            uncut = sorted({*moved.uncut, *step.uncut})
+            moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
+        yield features, moved
+
+
+def _started(
+    batches: Iterator[list[QgsFeature]], mover: Mover
+) -> Iterator[tuple[list[QgsFeature], Started]]:
+    """Yield the batches in order. Those of large features are started ahead, in other threads."""
+    ahead: deque[tuple[list[QgsFeature], Future[Started]]] = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for features in batches:
+            geometries = list(map(QgsFeature.geometry, features))
+            if ahead or (len(features) < BATCH_FEATURES / 4 and geometries[0].wkbSize() > 2000):
+                ahead.append((features, pool.submit(mover.start, geometries)))
+            else:
+                yield features, mover.start(geometries)
+            if len(ahead) > _THREADS:
+                earliest, future = ahead.popleft()
+                yield earliest, future.result()
+        yield from ((features, future.result()) for features, future in ahead)

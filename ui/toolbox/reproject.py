@@ -68,7 +68,7 @@ class Reproject(Algorithm):
                 errors.append(_largest_error(exact, survey))
 
         mover = Mover(route, job.number("TOLERANCE"), observe, job.feedback.isCanceled)
-        move_layer(job, source, mover.move, target, bool(mover.tolerance) and may_cut(exact, box))
+        move_layer(job, source, [mover], target, bool(mover.tolerance) and may_cut(exact, box))
         if max(errors) > 0.001:
             job.warn(
                 f"The method {method} is up to {max(errors):.3f} m off the exact mapping for this "

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
-
-from qgis.core import QgsGeometry
 
 from ...core.crs.datum import Datum
 from ...core.crs.frames import DegreeFrame, Frame, GridFrame
@@ -15,7 +12,7 @@ from ...core.errors import GaussKruegerError
 from ...core.grid import GaussKrueger
 from ...core.spheres import LapaineSphere
 from ..adapters.crs import Crs, definition_of, degree_frame, geographic_crs, wkt_of
-from ..adapters.mover import Moved, Mover
+from ..adapters.mover import Mover
 from .algorithm import Algorithm
 from .grid_choice import add_datum, chosen_datum
 from .job import Job
@@ -80,16 +77,7 @@ class Sphere(Algorithm):
             )
             for route in routes
         ]
-
-        def move(geometries: Sequence[QgsGeometry]) -> Moved:
-            moved = Moved(list(geometries), {})
-            for mover in movers:
-                step = mover.move(moved.geometries)
-                uncut = sorted({*moved.uncut, *step.uncut})
-                moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
-            return moved
-
-        move_layer(job, source, move, crs, check_cuts=True)
+        move_layer(job, source, movers, crs, check_cuts=True)
 
 
 def _routes(first: Route, datum: Datum, label: SphereLabel) -> list[Route]:

@@ -75,7 +75,7 @@ def test_grid_sizes_count_holes_and_are_metres_on_a_grid_in_feet():
     [
         "PointZ(15 50 800)",
         "LineStringZ(14.999 50 700,15.001 50 900)",
-        "PolygonZ((14.999 49.999 800,15.001 49.999 800,15.001 50.001 800,14.999 50.001 800,14.999 49.999 800))",
+        "PolygonZ((14.999 49.999 800,15.001 49.999 800,15 50.002 800,14.999 49.999 800))",
     ],
 )
 @pytest.mark.parametrize("source", ["z", "field", "raster"])
