@@ -86,6 +86,8 @@ def _datum(node: Node, binding: str) -> Datum:
     shape = datum.get("ELLIPSOID")
     inverse = float(shape.values[2])
     axis = float(shape.values[1]) * _unit(shape)
+    if shape.values[0].startswith("Bessel Namibia"):
+        axis = round(axis, 3)  # as PROJ does, so that layers agree with what QGIS draws
     ellipsoid = Ellipsoid(axis, 1 / inverse if inverse else 0, shape.values[0])
     meridian, identifier = node.find("PRIMEM"), node.find("ID")
     parts = (node.find("DYNAMIC"), datum, meridian)
