@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any, Callable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy import ndarray as Array
+from numpy.typing import ArrayLike
 
 from .errors import GaussKruegerError
 
-Array = NDArray[Any]
 Pair = tuple[Array, Array]
 PairFunction = Callable[[Array, Array], Pair]
 #: Floats for scalar input, arrays otherwise.

@@ -116,7 +116,7 @@ def graticule(folder: Path) -> None:
     own, bare = best(draw, lambda: GRID.forward(lon, lat))
     title = f"Graticule of {len(lon):,} vertices"
     print(
-        f"{title:<46}{own * 1e3:7.0f} ms {bare * 1e3:7.0f} ms {own / bare:6.2f}× the time (goal 10×)"
+        f"{title:<46}{own * 1e3:7.0f} ms {bare * 1e3:7.0f} ms {own / bare:6.2f}× as long (goal 10×)"
     )
 
 

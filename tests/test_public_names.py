@@ -56,7 +56,8 @@ def algorithm_names(folder):
             assert parameter.help()
             key = f"{name} {parameter.name()}"
             optional = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional
-            yield f"{key}: {parameter.type()} = {parameter.defaultValue()}{', optional' * bool(optional)}"
+            kind = f"{parameter.type()} = {parameter.defaultValue()}"
+            yield f"{key}: {kind}{', optional' * bool(optional)}"
             options = parameter.options() if parameter.type() == "enum" else ()
             yield from (f"{key} {number}: {option}" for number, option in enumerate(options))
             if parameter.isDestination():
@@ -76,7 +77,8 @@ def algorithm_names(folder):
 def other_names():
     for function in FUNCTIONS:
         for number, parameter in enumerate(function.parameters()):
-            yield f"{function.name()} {number}: {parameter.name()}{', optional' * parameter.optional()}"
+            optional = ", optional" * parameter.optional()
+            yield f"{function.name()} {number}: {parameter.name()}{optional}"
     stored = [*state.MODES, *state.UNITS, *vars(state.Preferences()), *vars(state.Pin())]
     yield from (f"stored {state.SCOPE}: {name}" for name in stored)
 

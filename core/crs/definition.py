@@ -19,6 +19,7 @@ _TRANSVERSE_MERCATOR = {
     "transverse mercator (south orientated)",
     "gauss kruger",
 }
+_TURNED = str.maketrans("ewns", "wesn")
 _UNITS = ("ANGLEUNIT", "LENGTHUNIT", "SCALEUNIT", "UNIT")
 _ORIGIN_LONGITUDES = ("8802", "8812", "8822", "8833")  # EPSG's codes, one a family of projections
 
@@ -124,17 +125,20 @@ def _projected(node: Node, datum: Datum) -> Definition:
     def measure(code: str, default: float) -> float:
         return float(given[code].values[1]) * _unit(given[code]) if code in given else default
 
+    scale = measure("8805", 1.0)
+    sign = math.copysign(1, scale)  # ESRI turns South African grids about with a scale of -1
     grid = GaussKrueger(
         datum.ellipsoid,
         meridian,
-        measure("8805", 1.0),
-        measure("8806", 0.0),
-        measure("8807", 0.0),
+        sign * scale,
+        sign * measure("8806", 0.0),
+        sign * measure("8807", 0.0),
         _angle(given["8801"]) if "8801" in given else 0.0,
     )
     axes = "".join(axis.values[1][0] for axis in node.all("AXIS"))[:2]
     # QGIS puts the easting first where the registry has northing, easting. It keeps other orders.
-    frame = GridFrame(grid, metres, "en" if axes == "ne" else axes)
+    axes = "en" if axes == "ne" else axes
+    frame = GridFrame(grid, metres, axes if sign > 0 else axes.translate(_TURNED))
     return Definition(name, datum, method, frame, metres, meridian)
 
 

@@ -77,8 +77,8 @@ class GridFrame(Frame):
     """A grid in units of `metres`, with `axes` that point to two of e, w, n and s."""
 
     def __init__(self, grid: GaussKrueger, metres: float = 1, axes: str = "en") -> None:
-        self._swapped = axes[0] in "ns"
-        across, along = axes[::-1] if self._swapped else axes
+        self.is_swapped = axes[0] in "ns"
+        across, along = axes[self.is_swapped], axes[not self.is_swapped]
         if across not in "ew" or along not in "ns":
             raise GaussKruegerError(
                 "The axes of the CRS do not point east or west and north or south. "
@@ -95,7 +95,7 @@ class GridFrame(Frame):
 
     def to_metres(self, x: Array, y: Array) -> Pair:
         """Return easting and northing in metres."""
-        if self._swapped:
+        if self.is_swapped:
             x, y = y, x
         return (x, y) if self._east == self._north == 1 else (x * self._east, y * self._north)
 
@@ -103,7 +103,7 @@ class GridFrame(Frame):
         """Return the stored coordinates."""
         if not self._east == self._north == 1:
             easting, northing = easting / self._east, northing / self._north
-        return (northing, easting) if self._swapped else (easting, northing)
+        return (northing, easting) if self.is_swapped else (easting, northing)
 
     def to_degrees(self, x: Array, y: Array) -> Pair:
         return self.grid.inverse(*self.to_metres(x, y))

@@ -34,7 +34,7 @@ class Outline:
     def __init__(self, frame: Frame, tolerance: float) -> None:
         self._route, self._tolerance = Route(DegreeFrame(WGS84), _Untorn(frame)), tolerance
         self._reach = 2 * tolerance / frame.metres
-        sections = []
+        sections: list[Pair] = []
         for line in frame.tear.outline() if frame.tear else ():
             corners = np.column_stack(line)
             for start, end in zip(corners, corners[1:]):

@@ -62,9 +62,7 @@ class Network:
         if self._is_round and longitudes:
             columns = [*longitudes, longitudes[0] + 360]
         rows = sorted({south, north, *latitudes})
-        columns, rows = (
-            [a for a, b in zip(v, [*v[1:], 1e9]) if b - a > 1e-9] for v in (columns, rows)
-        )
+        columns, rows = _distinct(columns), _distinct(rows)
         if (count := (len(columns) - 1) * (len(rows) - 1)) > MAX_CELLS:
             raise LimitError(
                 f"That would be {count:,} cells, and the limit is {MAX_CELLS:,}. "
@@ -156,3 +154,8 @@ class Network:
 
 def _wrapped(degrees: Fraction) -> Fraction:
     return 180 - (180 - degrees) % 360
+
+
+def _distinct(edges: list[Fraction]) -> list[Fraction]:
+    """Drop an edge that only rounding sets apart from the next."""
+    return [a for a, b in zip(edges, edges[1:]) if b - a > 1e-9] + edges[-1:]

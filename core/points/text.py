@@ -85,7 +85,7 @@ class TextTable:
                             "Give a list with one point on each line."
                         )
                     if number % 1024 == 0:
-                        self.progress = file.buffer.tell() / size
+                        self.progress = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                     yield number, line.strip("\ufeff\x1a\x00\n")
         except UnicodeError as error:
             raise GaussKruegerError(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem
+from qgis.core import QgsCoordinateReferenceSystem as Crs
 
 from ...core.arrays import Array, Pair
 from ...core.crs.datum import Datum
@@ -12,8 +12,6 @@ from ...core.crs.frames import DegreeFrame, Frame, GridFrame
 from ...core.crs.tears import MeridianTear
 from ...core.errors import GaussKruegerError
 from .proj import make_transform, transformed
-
-Crs = QgsCoordinateReferenceSystem
 
 
 def wgs84() -> Crs:

@@ -33,7 +33,7 @@ def pipeline_transform(pipeline: str) -> QgsCoordinateTransform:
     ends = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:4326", "EPSG:4258")]
     context = QgsCoordinateTransformContext()
     context.addCoordinateOperation(*ends, pipeline, False)
-    return make_transform(*ends, context)
+    return make_transform(ends[0], ends[1], context)
 
 
 def transformed(transform: QgsCoordinateTransform, x: Array, y: Array, back: bool = False) -> Pair:

@@ -54,7 +54,7 @@ def _is_flat(code: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
-    def rank(entry: tuple[str, str]) -> tuple[bool, ...]:
+    def rank(entry: tuple[str, str]) -> tuple[int, ...]:
         name = entry[1]
         # A name that ends in "(E-N)" or "(N-E)" is a twin with the other order of axes.
         wrong_width, is_twin = ("3-degree" in name) != narrow, name.endswith(")")

@@ -7,14 +7,14 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QPainter, QPalette, QPen, QPolygonF
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QLabel
 
 #: A smaller angle is drawn this wide, in degrees, as in a map's margin.
 _LEAST_ANGLE = 14
 
 
-class NorthDiagram(QWidget):
-    """Grid north points up. Sizes follow the font and colours the palette."""
+class NorthDiagram(QLabel):
+    """Grid north points up. As in any label, the font sets the size and the theme the colour."""
 
     def __init__(self) -> None:
         super().__init__()

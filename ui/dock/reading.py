@@ -161,7 +161,7 @@ class Reader:
             raise GaussKruegerError(
                 QCoreApplication.translate("GaussKrueger", "The grid puts this point at infinity.")
             )
-        height = self._elevation and float(self._elevation.at(*position)[0])
+        height = float(self._elevation.at(*position)[0]) if self._elevation else None
         values = float(easting[0]), float(northing[0]), scale, convergence
         return Reading(lon, lat, *values, frame, zone, height, is_ballpark)
 

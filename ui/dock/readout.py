@@ -99,14 +99,13 @@ class Readout(QWidget):
     def _texts(self, reading: Reading, preferences: Preferences) -> dict[str, str]:
         frame = reading.frame
         unit = "m" if frame.metres == 1 else "ft" if 0.3047 < frame.metres < 0.3049 else ""
-        across, along = frame.axes[::-1] if frame.axes[0] in "ns" else frame.axes
-        stored = (reading.easting, reading.northing)[:: -1 if frame.axes[0] in "ns" else 1]
+        stored = (reading.easting, reading.northing)[:: -1 if frame.is_swapped else 1]
         meridian = math.remainder(frame.grid.central_meridian, 360)
         texts = {
             "latitude": format_angle(reading.lat, 4, "NS"),
             "longitude": format_angle(reading.lon, 4, "EW"),
-            "easting": f"{fixed(stored[0], 3)} {unit}{' W' * (across == 'w')}",
-            "northing": f"{fixed(stored[1], 3)} {unit}{' S' * (along == 's')}",
+            "easting": f"{fixed(stored[0], 3)} {unit}{' W' * ('w' in frame.axes)}",
+            "northing": f"{fixed(stored[1], 3)} {unit}{' S' * ('s' in frame.axes)}",
             "zone": reading.zone,
             "meridian": f"{abs(meridian):.9g}°{'EW'[meridian < 0] * bool(meridian % 180)}",
             "scale": fixed(reading.scale, 9),

@@ -99,7 +99,8 @@ def _chosen_crs(job: Job, key: str, data: tuple[Crs, Box] | None, defaults: Sequ
         elif meridian is None:
             raise GaussKruegerError("A typed grid needs a central meridian. Type one in.")
         else:
-            grid = GaussKrueger(datum.ellipsoid, meridian, *typed[:3], latitude_of_origin=typed[3])
+            scale, easting, northing, origin = typed
+            grid = GaussKrueger(datum.ellipsoid, meridian, scale, easting, northing, origin)
             crs = grid_crs(datum, grid, f"Gauss-Krueger CM {meridian:g}")
     elif job.is_given("DATUM"):
         unused.append("DATUM")

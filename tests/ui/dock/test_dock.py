@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsProject, QgsRasterLayer, QgsRectangle, QgsSettings
 from qgis.gui import QgsMapCanvas, QgsMapToolPan, QgsMapToolZoom
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
-from qgis.PyQt.QtGui import QColor, QMouseEvent, QPalette
+from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
 from support import crs, raster, table, tmerc
@@ -200,15 +200,13 @@ def test_nothing_runs_while_hidden(canvas, dock):
     assert (canvas.receivers(canvas.xyCoordinates), dock.reading) == (listening - 1, None)
 
 
-def test_fits_a_narrow_panel_and_draws_in_the_palettes_colours(canvas, dock):
+def test_fits_a_narrow_panel_and_draws_in_the_themes_colours(canvas, dock):
     hover(canvas, "EPSG:32633", 6e5, 55e5)
     assert (
         dock.widget().widget().minimumSizeHint().width()
         <= 40 * dock.fontMetrics().averageCharWidth()
     )
-    palette = QPalette(QColor("black"))
-    palette.setColor(QPalette.ColorRole.WindowText, QColor("white"))
-    dock.setPalette(palette)
+    dock.setStyleSheet("QWidget { background: black } QLabel { color: white }")
     image = dock.readout.diagram.grab().toImage()
     greys = {image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())}
     assert (min(greys), max(greys) > 100) == (0, True)
