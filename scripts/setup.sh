@@ -37,6 +37,8 @@ need_qgis() {
 # Makes the virtual environment with the development tools, and sets VENV.
 need_tools() {
     need_qgis python3-venv python3-pyproj git
+    # Inside a virtual environment, newer pyproj does not find Debian's data by itself.
+    [ ! -e /usr/share/proj/proj.db ] || export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}
     VENV=${VENV:-$ROOT/.venv}
     if ! cmp -s "$ROOT/requirements-dev.txt" "$VENV/requirements-dev.txt"; then
         echo "Installing the development tools into $VENV" >&2

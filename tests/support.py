@@ -120,6 +120,12 @@ class Run:
             self._layers[key] = self.context.takeResultLayer(found.id())
         return self._layers[key]
 
+    def loaded(self):
+        """The output as the desktop loads it, after our post-processor."""
+        styler = self.context.layerToLoadOnCompletionDetails(self.results["OUTPUT"]).postProcessor()
+        styler.postProcessLayer(self.output, self.context, self.log)
+        return self.output
+
     @property
     def output(self):
         return self["OUTPUT"]

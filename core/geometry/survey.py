@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Array, Pair
@@ -29,6 +31,8 @@ class Survey:
 
     def failures(self) -> dict[int, str]:
         """Return the reason for each geometry that has a vertex with no image."""
+        if np.isfinite(self.u.sum() + self.v.sum()):
+            return {}
         bad = np.flatnonzero(~np.isfinite(self.u + self.v))
         owners, first = np.unique(self.batch.owners_of(bad), return_index=True)
         reasons = why_not(self.route, self.batch.x[bad[first]], self.batch.y[bad[first]])
@@ -40,7 +44,9 @@ class Survey:
         if not batch.join.any():
             return np.zeros(batch.size, bool)
         with np.errstate(all="ignore"):
-            doubtful = long_edges(self.route, tolerance, batch.x, batch.y, self.u, self.v)
+            doubtful = long_edges(
+                self.route, tolerance, squared_steps(batch.x, batch.y), self._steps
+            )
         result = self._owners_of_edges(doubtful) | self.meets_tear() | self._may_hold_tear()
         arcs = np.flatnonzero(batch.join == Join.ARCS)
         if arcs.size:
@@ -56,6 +62,8 @@ class Survey:
         meets = np.zeros(max(len(self.lon) - 1, 0), bool)
         if tear and meets.size:
             near = tear.near(self.lon, self.lat) if touching else np.arange(len(self.lon))
+            if not near.size:
+                return np.zeros(self.batch.size, bool)
             offset = np.full(len(self.lon), np.nan)
             offset[near] = tear.offset(self.lon[near], self.lat[near])
             offset[near[np.abs(offset[near]) < SNAP]] = 0
@@ -74,16 +82,17 @@ class Survey:
             return result
         starts, ends = batch.offsets[:-1], batch.offsets[1:] - 1
         with np.errstate(all="ignore"):
-            lengths = np.append(squared_steps(self.u, self.v), 0)
+            lengths = np.append(self._steps, 0)
             lengths[ends] = 0
             bends = np.maximum.reduceat(lengths, starts) > (_STIFF / self.route.target.metres) ** 2
             if bends.any():
                 # A ring that turns one way about its centre cannot cross itself.
                 counts = np.diff(batch.offsets)
                 u, v = (
-                    w - np.repeat(np.add.reduceat(w, starts) / counts, counts)
-                    for w in (self.u, self.v)
+                    np.repeat(np.add.reduceat(w, starts) / counts, counts) for w in (self.u, self.v)
                 )
+                u -= self.u
+                v -= self.v
                 left = np.append(u[:-1] * v[1:] > v[:-1] * u[1:], False)
                 left[ends] = False
                 turns = np.add.reduceat(left, starts, dtype=np.intp)
@@ -91,6 +100,10 @@ class Survey:
         several = batch.runs_per_geometry[batch.owner] > 1
         result[batch.owner[batch.is_ring & (bends | several)]] = True
         return result
+
+    @cached_property
+    def _steps(self) -> Array:
+        return squared_steps(self.u, self.v)
 
     def _owners_of_edges(self, marked: Array) -> Array:
         batch = self.batch
@@ -109,7 +122,7 @@ class Survey:
             starts = batch.offsets[:-1]
             for x, y in zip(*tear_anchors(self.route)):
                 holds = batch.is_ring.copy()
-                for values, at in ((batch.x, x), (batch.y, y)):
+                for values, at in ((batch.y, y), (batch.x, x)):
                     if holds.any():
                         holds &= np.minimum.reduceat(values, starts) <= at
                     if holds.any():

@@ -54,8 +54,8 @@ class Traced:
     lost: bool = False
 
 
-def long_edges(route: Route, tolerance: float, x: Array, y: Array, u: Array, v: Array) -> Array:
-    """Tell which edges between consecutive vertices, or their images, could stray too far.
+def long_edges(route: Route, tolerance: float, steps: Array, image_steps: Array) -> Array:
+    """Tell from their `squared_steps` which edges could stray too far from their images.
 
     An edge of length L strays by L²/8ρ, and its image bends with a radius ρ above an eighth of
     the ellipsoid's, so those shorter than √(tolerance × radius) are safe.
@@ -63,8 +63,8 @@ def long_edges(route: Route, tolerance: float, x: Array, y: Array, u: Array, v: 
     frames = [frame for frame in (route.source, route.target) if isinstance(frame, GridFrame)]
     radius = frames[0].grid.ellipsoid.a if frames else math.degrees(route.source.metres)
     limit = min(tolerance * radius, (radius / 200) ** 2)
-    safe = squared_steps(x, y) < limit / route.source.metres**2
-    safe &= squared_steps(u, v) < limit / route.target.metres**2
+    safe = steps < limit / route.source.metres**2
+    safe &= image_steps < limit / route.target.metres**2
     return ~safe
 
 
@@ -113,7 +113,8 @@ class _Tracer:
         self.take_sides(table, offsets)
         is_edge = np.ones(offsets[-1] - 1, bool)
         is_edge[offsets[1:-1] - 1] = False
-        doubtful = long_edges(self.route, self.tolerance, *table[[_X, _Y, _U, _V]])
+        steps = squared_steps(table[_X], table[_Y]), squared_steps(table[_U], table[_V])
+        doubtful = long_edges(self.route, self.tolerance, *steps)
         doubtful |= table[_OFFSET, :-1] * table[_OFFSET, 1:] <= 0
         for chosen, step in ((~doubtful, self.accept), (doubtful, self.refine)):
             edges = np.flatnonzero(is_edge & chosen)
@@ -187,7 +188,7 @@ class _Tracer:
         pending = [(edges, a, self.halfway(a, b), b)] if edges.size else []
         while pending:
             edges, a, middle, b = pending.pop()
-            if len(edges) > BLOCK // 2:
+            if len(edges) > 2 * BLOCK:
                 for part in (slice(len(edges) // 2), slice(len(edges) // 2, None)):
                     pending.append((edges[part], a[:, part], middle[:, part], b[:, part]))
                 continue
@@ -284,6 +285,7 @@ class _Tracer:
         found = self.tear.is_torn(root[_LON], root[_LAT]) & (np.abs(root[_OFFSET]) < 1e-2)
         root[_OFFSET] = 0
         root = root[:, found]
+        root[_U], root[_V] = self.route.target.from_degrees(root[_LON], root[_LAT])
         self.settle(root, a[:, which[found]])
         middle[:, which[found]] = root
         return np.asarray(which[found])

@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from ..arrays import Array, Pair
+from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
 from .base import DEGREE, HALF_PI, RADIAN
 from .elementary import sinh, tan_radians
@@ -123,10 +123,11 @@ class SpherePoint:
 
 def plane_to_sphere(xi: Array, eta: Array) -> Pair:
     """Return the tangents of longitude and latitude at ξ′ + iη′ (Deakin, eq. 90)."""
-    # Rounding must not carry ξ′ over the pole, where its tangent changes sign.
-    tan_lat = np.minimum(xi, HALF_PI)
-    np.maximum(tan_lat, -HALF_PI, out=tan_lat)
-    tan_lat, tan_lam = tan_radians(tan_lat), sinh(eta)
+    tan_lat, tan_lam = tan_radians(xi), sinh(eta)
+    if xi.size and not bounded(xi, HALF_PI - 1e-15):
+        # Rounding must neither miss the pole nor carry ξ′ over it, where tan ξ′ changes sign.
+        pole = np.abs(xi) >= HALF_PI - 3e-16
+        tan_lat[pole] = np.copysign(np.tan(HALF_PI), xi[pole])
     tan_lam *= secant(tan_lat)
     tan_lat /= secant(tan_lam)
     return tan_lam, tan_lat

@@ -71,6 +71,7 @@ def find_layout(sample: Sequence[Row], placing: Placing, choices: Choices, loose
     if loose and header:
         titles = _without_loose_marks(titles)
     widths = sorted(_filled(row.cells) for row in data)
+    titles = titles[: _filled(titles)]
     width = max(len(titles), widths[len(widths) // 2 if header else -1])
     if loose:
         width = min(width, max(len(titles), max(numeric, default=0) + 1 + (not titles)))
@@ -200,8 +201,8 @@ def _find_pair(
         )
     columns = sorted(numeric)
     if len(columns) > 2 and columns[0] == 0:
-        whole = [all(re.fullmatch(r"\d*", _cell(row, at)) for row in data) for at in columns[:3]]
-        small = np.nanmax(_values(data, 0, False), initial=0) < 100_000
+        whole = [np.mean([_cell(row, at).isdigit() for row in data]) > 0.5 for at in columns[:3]]
+        small = np.mean(_values(data, 0, placing.angles) < 100_000) > 0.5
         if whole[0] and (small or not all(whole[1:])):
             del columns[0]  # the points' numbers
     pairs = list(zip(columns, columns[1:]))

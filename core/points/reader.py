@@ -20,6 +20,7 @@ from .text import TextTable
 from .xlsx import XlsxTable
 
 _BATCH = 4096
+_TOTALS = {"total", "sum", "summe", "gesamt", "итого", "合计"}
 
 
 class Points(NamedTuple):
@@ -38,7 +39,11 @@ def open_table(
     """Open a text file or a workbook, whatever its name ends in."""
     with open(path, "rb") as file:
         is_archive = file.read(4) == b"PK\x03\x04"
-    return XlsxTable(path, sheet) if is_archive else TextTable(path, angles, encoding, separator)
+    return (
+        XlsxTable(path, angles, sheet)
+        if is_archive
+        else TextTable(path, angles, encoding, separator)
+    )
 
 
 class PointList:
@@ -73,6 +78,11 @@ class PointList:
         while batch := list(islice(rows, _BATCH)):
             points = self._parsed(batch)
             x, y, reasons = self._placing.place(points.x, points.y, self._checked)
+            for at in self._placing.strays(x, y).nonzero()[0].tolist():
+                if _TOTALS.intersection(
+                    cell.casefold().rstrip(":") for cell in points.rows[at].cells
+                ):
+                    reasons[at] = "A row of totals"
             yield without(points._replace(x=x, y=y), reasons)
 
     def _parsed(self, batch: list[Row]) -> Points:

@@ -41,7 +41,8 @@ class TextTable:
 
     def __init__(self, path: str, angles: bool, encoding: str = "", separator: str = "") -> None:
         self._path, self._angles, self.progress = path, angles, 0.0
-        if not encoding:
+        is_found = not encoding
+        if is_found:
             with open(path, "rb") as file:
                 encoding = find_encoding(file)
         try:
@@ -57,8 +58,9 @@ class TextTable:
         self._separator = separator or self._find_separator(sample)
         if self._separator == " ":
             self._spacing = self._find_spacing(sample)
+        doubt = " (a guess: check the text)" * (is_found and not name.startswith("utf"))
         self.is_loose = self._separator == " "
-        self.description = f"encoding {name}, separator {SEPARATORS[self._separator]}"
+        self.description = f"encoding {name}{doubt}, separator {SEPARATORS[self._separator]}"
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows from the start."""

@@ -11,11 +11,12 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import islice
 from typing import IO, Callable
 from xml.parsers import expat
 
 from ..errors import GaussKruegerError, LimitError
-from .table import MAX_COLUMNS, MAX_LINE, Row
+from .table import MAX_COLUMNS, MAX_LINE, SAMPLE, Row, is_data
 
 #: The end of an element: its name, its attributes and its own text.
 _Element = tuple[str, dict[str, str], str]
@@ -24,11 +25,11 @@ _BROKEN = (zipfile.BadZipFile, zlib.error, expat.ExpatError, struct.error, Looku
 
 
 class XlsxTable:
-    """The sheet of this name, or else the first one that is shown."""
+    """The sheet of this name, or else the first shown one that holds coordinates."""
 
     is_loose = False
 
-    def __init__(self, path: str, sheet: str = "") -> None:
+    def __init__(self, path: str, angles: bool, sheet: str = "") -> None:
         self._path, self.progress = path, 0.0
         with self._archive() as archive:
             sheets = {
@@ -40,13 +41,16 @@ class XlsxTable:
                 raise GaussKruegerError(
                     f"The workbook has no sheet “{sheet}”. Choose one of: {', '.join(sheets)}."
                 )
-            sheet = sheet or next(iter(sheets), "")
             links = _elements(archive, "xl/_rels/workbook.xml.rels")
-            target = {given.get("Id"): given.get("Target", "") for _, given, _ in links}[
-                sheets[sheet]
-            ]
+            targets = {given.get("Id"): given.get("Target", "") for _, given, _ in links}
+            members = {name: targets[sheets[name]] for name in ([sheet] if sheet else sheets)}
+            if not members:
+                raise KeyError("xl/workbook.xml")
+        for name, target in members.items():
             self._member = posixpath.join("/xl", target).lstrip("/")
-        self.description = f"xlsx, sheet “{sheet}” of {len(sheets)}"
+            self.description = f"xlsx, sheet “{name}” of {len(sheets)}"
+            if any(is_data(row.cells, angles) for row in islice(self.rows(), SAMPLE)):
+                break
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows from the start."""

@@ -9,6 +9,9 @@ from qgis.PyQt import QtCore
 
 VERSION: int = Qgis.QGIS_VERSION_INT
 
+#: How `parameterAs…` ends for a list of field names.
+FIELD_LIST = "Strings" if VERSION >= 33200 else "Fields"
+
 _FIELD_TYPES = {float: ("Double", "Double"), int: ("Int", "Int"), str: ("String", "QString")}
 
 

@@ -21,7 +21,7 @@ from ...core.points.headers import field_names
 from ...core.points.text import SEPARATORS
 from ...core.points.writer import ANGLE_FORMATS, Cell, Dialect, Number, angle_cell
 from ...core.zones import ZONE_STEP, split_easting, zones_of
-from ..adapters.compat import is_null
+from ..adapters.compat import FIELD_LIST, is_null
 from ..adapters.crs import Crs, definition_of, grid_frame_of, name_of
 from ..adapters.point_files import check_sheet_size, write_text, write_workbook
 from ..adapters.registry import zone_crs
@@ -86,7 +86,7 @@ class ExportPoints(Algorithm):
             raise GaussKruegerError("The layer is not one of points. Extract its vertices first.")
         crs = job.crs("TARGET_CRS") or source.sourceCrs()
         angles = isinstance(definition_of(crs).frame, DegreeFrame)
-        chosen = job.get("Fields", "FIELDS") or source.fields().names()
+        chosen = job.get(FIELD_LIST, "FIELDS") or source.fields().names()
         fields = [job.field_index("FIELDS", source, name) for name in chosen]
         name = [at for at in fields if source.fields()[at].name().lower() != "fid"][:1]
         if job.is_given("NAME_FIELD"):

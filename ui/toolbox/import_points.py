@@ -89,7 +89,9 @@ class ImportPoints(Algorithm):
         for key, label in _COLUMNS.items():
             none = " 0: none." * (key == "HEIGHT_COLUMN")
             self._add_text(key, label, f"Its name, or its number from 1.{none} Empty: found out.")
-        self._add_text("SHEET", "Sheet", "Its name, in a workbook. Empty: the first.")
+        self._add_text(
+            "SHEET", "Sheet", "Its name, in a workbook. Empty: the first with coordinates."
+        )
         self.add_switch(
             "CHECK",
             "Reject points that look swapped or in another zone",

@@ -186,16 +186,11 @@ def test_refusals(name, parameters, message):
 
 
 def test_loads_styled_and_leaves_the_projects_crs_alone():
-    from processing.gui.Postprocessing import handleAlgorithmResults
-    from qgis.core import QgsApplication
-
     project = QgsProject.instance()
     project.setCrs(crs("EPSG:3857"))
     output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
     run = Run("polargraticule", project=project, OUTPUT=output)
-    algorithm = QgsApplication.processingRegistry().algorithmById("gausskrueger:polargraticule")
-    handleAlgorithmResults(algorithm, run.context, run.log)
-    (loaded,) = project.mapLayers().values()
+    loaded = run.loaded()
     assert loaded.labelsEnabled()
     assert loaded.labeling().settings().fieldName == "label"
     assert project.crs().authid() == "EPSG:3857"

@@ -82,6 +82,13 @@ def test_a_description_that_shows_only_far_down(tmp_path):
     assert imported(tmp_path, text).rows[-1]["description"] == "oak"
 
 
+def test_a_row_of_totals_is_no_point_and_misleads_nothing(tmp_path):
+    rows_ = "7,5655798,410720,1\n8,5655700,410800,2\n9,5655600,410900,3\n"
+    run = imported(tmp_path, rows_ + "Total,16967098,1232420,6\n")
+    assert places(run) == [(410720, 5655798), (410800, 5655700), (410900, 5655600)]
+    assert [row["line"] for row in rows(run["REJECTS"])] == [4]
+
+
 def test_a_code_page_that_shows_only_far_down(tmp_path):
     text = "P,E,N,D\n" + "1,410720,5655798,x\n" * 9000 + "2,410720,5655798,Süd\n"
     assert imported(tmp_path, text, encoding="cp1252").rows[-1]["D"] == "Süd"
@@ -219,8 +226,14 @@ def test_workbook_with_inline_text_gaps_and_a_padded_number(tmp_path):
         + row(4, numbers)
     )
     with zipfile.ZipFile(tmp_path / "points.xlsx", "w") as file:
-        file.writestr("xl/workbook.xml", '<workbook><sheet name="S" r:id="a"/></workbook>')
-        file.writestr("xl/_rels/workbook.xml.rels", '<r><Relationship Id="a" Target="s.xml"/></r>')
+        file.writestr(
+            "xl/workbook.xml", '<w><sheet name="Notes" r:id="b"/><sheet name="S" r:id="a"/></w>'
+        )
+        file.writestr(
+            "xl/_rels/workbook.xml.rels",
+            '<r><Relationship Id="a" Target="s.xml"/><Relationship Id="b" Target="n.xml"/></r>',
+        )
+        file.writestr("xl/n.xml", "<worksheet/>")
         file.writestr(
             "xl/styles.xml", '<s><numFmt numFmtId="9" formatCode="000"/><xf/><xf numFmtId="9"/></s>'
         )

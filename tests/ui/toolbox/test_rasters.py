@@ -145,7 +145,5 @@ def test_distortion_map_is_blank_off_the_map_and_loads_with_white_at_zero(tmp_pa
     extent = "-180,180,-90,90 [EPSG:4326]"
     run = Run("distortionmap", CENTRAL_MERIDIAN=0, EXTENT=extent, PIXEL_SIZE=2e5, OUTPUT=output)
     assert np.isnan(pixels(path)[0][:, 0, 0]).all()
-    layer = QgsRasterLayer(path)
-    styler = run.context.layerToLoadOnCompletionDetails(path).postProcessor()
-    styler.postProcessLayer(layer, run.context, run.log)
+    layer = run.loaded()
     assert layer.renderer().shader().shade(0.0)[1:4] == (247, 247, 247)

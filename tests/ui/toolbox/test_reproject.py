@@ -45,7 +45,6 @@ def test_reference_grids_both_ways(row):
         ("EPSG:4807", "1.5 52", "EPSG:32631"),
         ("EPSG:32631", "450000 5200000", "EPSG:27572"),
         ("EPSG:4293", "15 -22", "EPSG:29333"),
-        ("EPSG:4222", "15.5 -30", "ESRI:102470"),
         ("EPSG:4326", "-2 53", "EPSG:7405"),
     ]
     + [
@@ -90,6 +89,12 @@ def test_every_geometry_type_keeps_its_structure_and_ordinates(wkt):
     assert run.output.wkbType() == data.wkbType()
     assert run.rows == rows(data)
     assert [g.asWkt(4) for g in run.geometries] == [g.asWkt(4) for g in peer.geometries]
+
+
+def test_esris_scale_of_minus_one_is_the_south_orientated_grid():
+    data = layer(["Point(15.5 -30)"], "EPSG:4222")
+    expected = vertices(native(data, "EPSG:22275").geometry)
+    assert vertices(reproject(data, "ESRI:102470").geometry) == pytest.approx(expected, abs=1e-5)
 
 
 def test_an_empty_point_stays_one():
