@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Any, Callable
 
 import numpy as np
@@ -17,6 +18,12 @@ Results = tuple[Any, Any]
 
 #: Just under 128 kB an array: temporaries stay in cache, and the allocator reuses them.
 BLOCK = 16000
+_thread = threading.local()
+
+
+def use_long_blocks() -> None:
+    """Lengthen this thread's blocks. Threads that work at once then swap Python's lock less."""
+    _thread.block = 34_000
 
 
 def as_floats(values: ArrayLike) -> Array:
@@ -50,8 +57,9 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
         a, b = a.repeat(2), b.repeat(2)
     c, d = np.empty(a.size), np.empty(a.size)
     with np.errstate(all="ignore"):
-        for start in range(0, a.size, BLOCK):
-            block = slice(start, start + BLOCK)
+        size = getattr(_thread, "block", BLOCK)
+        for start in range(0, a.size, size):
+            block = slice(start, start + size)
             c[block], d[block] = kernel(a[block], b[block])
     if not shape:
         return float(c[0]), float(d[0])

@@ -20,6 +20,7 @@ _TRANSVERSE_MERCATOR = {
     "gauss kruger",
 }
 _TURNED = str.maketrans("ewns", "wesn")
+_PARIS = 2 + 20 / 60 + 14.025 / 3600
 _UNITS = ("ANGLEUNIT", "LENGTHUNIT", "SCALEUNIT", "UNIT")
 _ORIGIN_LONGITUDES = ("8802", "8812", "8822", "8833")  # EPSG's codes, one a family of projections
 
@@ -96,12 +97,18 @@ def _datum(node: Node, binding: str) -> Datum:
     return Datum(
         name,
         ellipsoid,
-        _angle(meridian) if meridian else 0.0,
+        _prime_meridian(meridian) if meridian else 0.0,
         datum.values[0].removesuffix(" ensemble"),
         ",".join(part.text for part in parts if part),
         binding,
         ":".join(identifier.values[:2]) if identifier else "",
     )
+
+
+def _prime_meridian(node: Node) -> float:
+    """Paris is 2°20′14.025″ to PROJ, and the registry's grads miss that by a quarter millimetre."""
+    degrees = _angle(node)
+    return _PARIS if abs(degrees - _PARIS) < 1e-8 else degrees
 
 
 def _projected(node: Node, datum: Datum) -> Definition:

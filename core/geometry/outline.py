@@ -69,7 +69,8 @@ class Outline:
                 lines += [part for part in np.split(flat, along + 1) if len(part) > 1]
                 between = np.append(on_tear[1:], True) & np.append(True, on_tear[:-1])
                 stations.append(flat[on_tear & ~between])
-                needed |= ((low <= flat.max(axis=0)) & (high >= flat.min(axis=0))).all(axis=1)
+            whole = np.concatenate(ring.pieces)[:, :2]
+            needed |= ((low <= whole.max(axis=0)) & (high >= whole.min(axis=0))).all(axis=1)
         # A lip that runs off to infinity, as on Mercator's map, bounds nothing there.
         chosen = np.flatnonzero(needed & np.isfinite(bulge[:, 0])).tolist()
         self._trace([at for at in chosen if at not in self._traced])

@@ -81,22 +81,23 @@ class Survey:
         if not batch.is_ring.any():
             return result
         starts, ends = batch.offsets[:-1], batch.offsets[1:] - 1
+
+        def runs_with(marked: Array) -> Array:
+            edges = np.append(marked, False)
+            edges[ends] = False
+            return np.logical_or.reduceat(edges, starts)
+
         with np.errstate(all="ignore"):
-            lengths = np.append(self._steps, 0)
-            lengths[ends] = 0
-            bends = np.maximum.reduceat(lengths, starts) > (_STIFF / self.route.target.metres) ** 2
+            bends = runs_with(self._steps > (_STIFF / self.route.target.metres) ** 2)
             if bends.any():
-                # A ring that turns one way about its centre cannot cross itself.
+                # A ring that turns one way about some point cannot cross itself.
                 counts = np.diff(batch.offsets)
-                u, v = (
-                    np.repeat(np.add.reduceat(w, starts) / counts, counts) for w in (self.u, self.v)
-                )
+                some = starts + counts * np.arange(8)[:, None] // 8
+                u, v = (np.repeat(w[some].mean(axis=0), counts) for w in (self.u, self.v))
                 u -= self.u
                 v -= self.v
-                left = np.append(u[:-1] * v[1:] > v[:-1] * u[1:], False)
-                left[ends] = False
-                turns = np.add.reduceat(left, starts, dtype=np.intp)
-                bends &= (turns != 0) & (turns != counts - 1)
+                left = u[:-1] * v[1:] > np.multiply(v[:-1], u[1:], out=v[:-1])
+                bends &= runs_with(left) & runs_with(~left)
         several = batch.runs_per_geometry[batch.owner] > 1
         result[batch.owner[batch.is_ring & (bends | several)]] = True
         return result

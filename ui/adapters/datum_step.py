@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateTransformContext, QgsDatumTransform, QgsPointXY
+from qgis.core import QgsCoordinateTransformContext, QgsDatumTransform
 
-from ...core.arrays import Array, Pair
-from ...core.crs.frames import DegreeFrame, Frame, GridFrame
+from ...core.arrays import Array, Pair, wrap_longitude
+from ...core.crs.mistakes import in_area
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.maps.bounds import Box, lattice
-from .crs import Crs, ProjFrame, definition_of, frame_of, geographic_crs, name_of
+from .crs import Crs, definition_of, frame_of, geographic_crs, name_of
+from .extents import area_of
 from .pipelines import between_datums, chosen_pipeline
 from .proj import make_transform, pipeline_transform, transformed
-
-#: Results within this many degrees (5 µm) come from the same operation.
-_SAME = 5e-11
-#: The sine of the arc from the central meridian: about 3,300 km.
-_PROJ_REACH = 0.5
-_MAX_PROBES = 400
-_CELL_SAMPLES = lattice(Box(0, 0, 1, 1), 11)
-_UNKNOWN, _ALIKE, _DIFFERENT = range(3)
 
 
 def route_between(source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> Route:
@@ -36,151 +28,120 @@ def route_between(source: Crs, target: Crs, context: QgsCoordinateTransformConte
     return Route(*frames, DatumStep(source, target, context))
 
 
-class _Transform:
-    """A QGIS transform between two frames, seen from longitude and latitude."""
+class Operation:
+    """One of PROJ's operations between two CRSs, without their projections.
 
-    def __init__(self, transform: Any, source: Frame, target: Frame) -> None:
-        self.transform, self._frames = transform, (source, target)
+    So PROJ's transverse Mercator is never part of it, and it is as good far from a zone as inside.
+    """
 
-    def __call__(self, lon: Array, lat: Array, back: bool = False) -> Pair:
-        start, end = self._frames[::-1] if back else self._frames
-        x, y = start.from_degrees(lon, lat)
-        x = np.where(_proj_holds(start, lon, lat) & _proj_holds(end, lon, lat), x, np.nan)
-        u, v = transformed(self.transform, x, y, back)
-        new_lon, new_lat = end.to_degrees(u, v)
-        # PROJ's inverse of some projections is rough. Take out what it loses on a round trip.
-        for frame, position in ((start, (lon, lat)), (end, (new_lon, new_lat))):
-            if isinstance(frame, ProjFrame):
-                east, north = _apart(frame.to_degrees(*frame.from_degrees(*position)), position)
-                east[~(np.hypot(east, north) < 1e-5)] = np.nan
-                new_lon, new_lat = new_lon - east, new_lat - north
-        return new_lon, new_lat
+    def __init__(self, pipeline: str, pair: tuple[Crs, Crs], details: Any = None) -> None:
+        self.pipeline, self.name, self.area = pipeline, pipeline, None
+        self.accuracy = details.accuracy if details and details.accuracy >= 0 else np.inf
+        if details:
+            steps = [step for step in details.name.split(" + ") if "axis order" not in step]
+            self.name, self.area = " + ".join(steps) or "none needed", area_of(details.bounds)
+        if 0 < self.accuracy < np.inf:
+            self.name += f", accurate to {self.accuracy:g} m"
+        self.is_ballpark = "ballpark" in self.name.lower()
+        self.steps = between_datums(pipeline, *pair)
+
+    @cached_property
+    def transform(self) -> Any:
+        """It takes and gives degrees from Greenwich."""
+        return pipeline_transform(self.steps)
+
+    def gives_the_same_as(self, other: Operation) -> bool:
+        """Compare the two in the other's area. One operation has many spellings."""
+        points = lattice((other.area or Box(-90, -60, 90, 60)).grown(-0.3), 3)
+        results = np.array([operation(*points, False) for operation in (self, other)])
+        agree = np.allclose(*results, rtol=0, atol=1e-11, equal_nan=True)
+        return bool(agree and np.isfinite(results).any())
+
+    def __call__(self, lon: Array, lat: Array, back: bool) -> Pair:
+        if self.steps.count("+step") == 2:  # only into radians and out of them
+            return lon.copy(), lat.copy()
+        return transformed(self.transform, lon, lat, back)
 
 
 class DatumStep:
     """Longitude and latitude from the datum of one CRS to that of another.
 
-    With no choice in the project, PROJ picks an operation point by point, and picks differently
-    for two CRSs than for their bare datums. QGIS uses the first pick, but that only works within
-    the reach of PROJ's projections. So the first counts where it differs, and the second elsewhere.
+    It does as QGIS does: one operation for all points, the project's or else the first available.
+    Where the latter fails, as beyond a grid file's edge, the best other one takes over.
     """
 
     def __init__(self, source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> None:
-        datums = [definition_of(crs).datum for crs in (source, target)]
-        bases = geographic_crs(datums[0]), geographic_crs(datums[1])
-        self._pairs = [(source, target), bases]
-        self._plain = DegreeFrame(datums[0].ellipsoid)
-        self._probed: set[complex] = set()
-        self._cells = np.zeros((2, 360, 181), np.int8)
-        self._by_crs: _Transform | None = None
-        chosen = [(text, pair) for pair in self._pairs if (text := chosen_pipeline(*pair, context))]
+        bases = [geographic_crs(definition_of(crs).datum) for crs in (source, target)]
+        pairs = (source, target), (bases[0], bases[1])
+        chosen = [(pair, text) for pair in pairs if (text := chosen_pipeline(*pair, context))]
         if chosen:
-            self._by_datum = self._of_pipeline(*chosen[0])
+            pair, pipeline = chosen[0]
+            own = Operation(pipeline, pair)
+            named = next(filter(own.gives_the_same_as, _available(pair)), own)
+            own.name, own.is_ballpark = named.name, named.is_ballpark
+            self._operations = [own]
         else:
-            self._by_datum = _Transform(make_transform(*bases), *map(frame_of, bases))
-            self._by_crs = _Transform(
-                make_transform(source, target), frame_of(source), frame_of(target)
-            )
-        if not self._by_datum.transform.isValid():
+            pair = next((pair for pair in pairs if _default(pair)), pairs[1])
+            self._operations = [*_default(pair), *_available(pair)]
+        if not (self._operations and self._operations[0].transform.isValid()):
             raise GaussKruegerError(
                 f"QGIS has no working datum operation from {name_of(source)} to "
                 f"{name_of(target)}. Choose one under Project Properties, Transformations, and "
                 "install the grid file it needs; or choose a CRS on the same planet."
             )
+        first = self._operations[0].pipeline
+        #: The whole way between the two CRSs, if one pipeline does for every point.
+        self.pipeline = first if pair is pairs[0] and (chosen or "grids" not in first) else ""
 
     def forward(self, lon: Array, lat: Array) -> Pair:
         """Go to the target's datum."""
-        return self._run(lon, lat, False)
+        return self._run(lon, lat, False)[0]
 
     def inverse(self, lon: Array, lat: Array) -> Pair:
         """Go to the source's datum."""
-        return self._run(lon, lat, True)
+        return self._run(lon, lat, True)[0]
 
-    def operations_at(self, lon: Array, lat: Array) -> Iterator[tuple[str, bool]]:
-        """Yield the name of the operation in each new degree cell, and whether it is a ballpark."""
-        cells, first = np.unique(np.floor(lon) + 1j * np.floor(lat), return_index=True)
-        for cell, at in zip(cells.tolist(), first.tolist()):
-            if cell == cell and cell not in self._probed and len(self._probed) < _MAX_PROBES:
-                self._probed.add(cell)
-                if found := self.operation_at(lon[at : at + 1], lat[at : at + 1]):
-                    yield found
+    def traced(self, lon: Array, lat: Array) -> tuple[Pair, list[Operation]]:
+        """Like `forward`, but also return the operations that were used."""
+        return self._run(lon, lat, False)
 
-    def operation_at(self, lon: Array, lat: Array) -> tuple[str, bool] | None:
-        """Name the operation for one position on the source's datum, and say if it is a ballpark.
+    def _run(self, lon: Array, lat: Array, back: bool) -> tuple[Pair, list[Operation]]:
+        # Every spelling of a longitude must come out with the same bits.
+        if not (np.abs(lon) < 180).all():
+            lon = wrap_longitude(lon)
+            lon[lon == -180] = 180
+        first, *others = self._operations
+        new_lon, new_lat = first(lon, lat, back)
+        failed = np.isnan(new_lon)
+        used = [first] * (not failed.all())
+        rest = np.flatnonzero(failed & np.isfinite(lon + lat)) if failed.any() else ()
+        if len(rest):
+            in_own_area = [(op, op.area) for op in sorted(others, key=lambda op: op.accuracy)]
+            anywhere = [(op, None) for op in others if "grids" not in op.pipeline][:1]
+            for operation, area in in_own_area + anywhere:
+                at = rest[in_area(area, lon[rest], lat[rest], 1e-9, 1e-9)]
+                if at.size and (operation.steps != first.steps):
+                    new_lon[at], new_lat[at] = operation(lon[at], lat[at], back)
+                    used += [operation] * bool(np.isfinite(new_lon[at]).any())
+                    rest = rest[np.isnan(new_lon[rest])]
+        return (new_lon, new_lat), used
 
-        PROJ does not say what it picked, so the candidates are tried until one gives its result.
-        """
-        result, place = self.forward(lon, lat), QgsPointXY(float(lon[0]), float(lat[0]))
-        if np.isnan(result).any():
-            return None
-        for operation, transform in sorted(
-            self._candidates, key=lambda c: not c[0].bounds.contains(place)
+
+def _default(pair: tuple[Crs, Crs]) -> list[Operation]:
+    """Return the operation that QGIS takes by itself, if it can be had without its projections."""
+    transform = make_transform(*pair)
+    with suppress(GaussKruegerError):
+        if (
+            transform.isValid()
+            and (found := transform.instantiatedCoordinateOperationDetails()).proj
         ):
-            if _agree(transform(lon, lat), result)[0]:
-                name = " + ".join(p for p in operation.name.split(" + ") if "axis order" not in p)
-                if operation.accuracy > 0:
-                    name += f", accurate to {operation.accuracy:g} m"
-                return name or "none needed", "ballpark" in name.lower()
-        if _agree(result, (lon, lat))[0]:
-            return "ballpark geographic offset", True
-        return "QGIS's default, which it does not name", False
-
-    def _run(self, lon: Array, lat: Array, back: bool) -> Pair:
-        # Both spellings of the date line must come out with the same bits.
-        lon = np.where(lon == -180, 180.0, lon)
-        new_lon, new_lat = self._by_datum(lon, lat, back)
-        if self._by_crs and (at := self._doubtful(lon, lat, back)).size:
-            other = self._by_crs(lon[at], lat[at], back)
-            differs = np.isfinite(other[0]) & ~_agree(other, (new_lon[at], new_lat[at]))
-            new_lon[at[differs]], new_lat[at[differs]] = other[0][differs], other[1][differs]
-        return new_lon, new_lat
-
-    def _doubtful(self, lon: Array, lat: Array, back: bool) -> Array:
-        """Return the points outside the degree cells where both picks are known to be alike."""
-        known = np.flatnonzero(np.isfinite(lon + lat))
-        table = self._cells[int(back)].reshape(-1)
-        cells = np.floor(lon[known]).astype(int) % 360 * 181 + (lat[known] + 90).astype(int)
-        new = np.unique(cells[table[cells] == _UNKNOWN])
-        if self._by_crs and 0 < len(new) <= 1 + len(known) // 16:
-            x = (new // 181 + _CELL_SAMPLES[0][:, None]).ravel()
-            y = (new % 181 - 90 + _CELL_SAMPLES[1][:, None]).ravel().clip(max=90)
-            other = self._by_crs(x, y, back)
-            alike = np.isnan(other[0]) | _agree(other, self._by_datum(x, y, back))
-            table[new] = np.where(alike.reshape(-1, len(new)).all(axis=0), _ALIKE, _DIFFERENT)
-        return known[table[cells] != _ALIKE]
-
-    def _of_pipeline(self, pipeline: str, pair: tuple[Crs, Crs]) -> _Transform:
-        return _Transform(
-            pipeline_transform(between_datums(pipeline, *pair)), self._plain, self._plain
-        )
-
-    @cached_property
-    def _candidates(self) -> list[tuple[Any, _Transform]]:
-        found = []
-        for pair in self._pairs:
-            for operation in QgsDatumTransform.operations(*pair):
-                with suppress(GaussKruegerError):
-                    found += (
-                        [(operation, self._of_pipeline(operation.proj, pair))]
-                        if operation.isAvailable
-                        else []
-                    )
-        return found
+            return [Operation(found.proj, pair, found)]
+    return []
 
 
-def _proj_holds(frame: Frame, lon: Array, lat: Array) -> Array | bool:
-    """Tell where PROJ's transverse Mercator is good to nanometres. Far out it may give anything."""
-    if not isinstance(frame, GridFrame):
-        return True
-    sine = np.cos(np.radians(lat)) * np.sin(np.radians(lon - frame.grid.central_meridian))
-    return np.asarray(np.abs(sine) < _PROJ_REACH)
-
-
-def _apart(first: Pair, second: Pair) -> Pair:
-    east = first[0] - second[0]
-    return east - 360 * np.round(east / 360), first[1] - second[1]
-
-
-def _agree(first: Pair, second: Pair) -> Array:
-    east, north = _apart(first, second)
-    return np.asarray(np.hypot(east * np.cos(np.radians(first[1])), north) < _SAME)
+def _available(pair: tuple[Crs, Crs]) -> list[Operation]:
+    operations = []
+    for details in QgsDatumTransform.operations(*pair):
+        with suppress(GaussKruegerError):
+            operations += [Operation(details.proj, pair, details)] if details.isAvailable else []
+    return operations

@@ -17,6 +17,14 @@ def box_of(rectangle: QgsRectangle) -> Box:
     )
 
 
+def area_of(bounds: QgsRectangle) -> Box | None:
+    """Return an area of use, which may cross the date line; nothing if it is not known."""
+    box = box_of(bounds)
+    if not box.height > 0:
+        return None
+    return box if box.width > 0 else box._replace(east=box.east + 360)
+
+
 def positions_in(route: Route, box: Box, count: int = 33) -> Pair:
     """Return longitudes and latitudes spread over the part of a source box that is on the map."""
     if not np.isfinite(box).all() or box.west > box.east:

@@ -24,7 +24,6 @@ def make_transform(
     """Return a transform that fails where its operation does, rather than take a rougher one."""
     transform = QgsCoordinateTransform(source, target, context or QgsCoordinateTransformContext())
     transform.setAllowFallbackTransforms(False)
-    transform.setBallparkTransformsAreAppropriate(True)  # we warn of them ourselves
     return transform
 
 

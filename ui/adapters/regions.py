@@ -6,16 +6,13 @@ from ...core.arrays import Array
 from ...core.crs.mistakes import Region, diagnose
 from ...core.maps.bounds import Box
 from .crs import Crs, definition_of, name_of
-from .extents import box_of
+from .extents import area_of
 from .registry import zone_crs
 
 
 def area_of_use(crs: Crs) -> Box | None:
     """Return the longitudes and latitudes that a CRS is meant for, if it says."""
-    box = box_of(crs.bounds())
-    if not box.height > 0:
-        return None
-    return box if box.width > 0 else box._replace(east=box.east + 360)
+    return area_of(crs.bounds())
 
 
 def region_of(crs: Crs) -> Region:

@@ -7,28 +7,21 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal, gdal_array
-from qgis.core import QgsCoordinateTransformContext
 
 from ...core.arrays import Array
 from ...core.crs.frames import DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.maps.pixels import TILE, Pixels
 from .crs import Crs, ProjFrame, wkt_of
+from .datum_step import DatumStep
 from .footprint import Footprint
-from .pipelines import chosen_pipeline
 from .raster_file import RasterFile, checked
 
 
 class Warp:
     """One raster on its way from the first of two CRSs to the second."""
 
-    def __init__(
-        self,
-        source: gdal.Dataset,
-        ends: tuple[Crs, Crs],
-        route: Route,
-        context: QgsCoordinateTransformContext,
-    ) -> None:
+    def __init__(self, source: gdal.Dataset, ends: tuple[Crs, Crs], route: Route) -> None:
         self._source, self._route = source, route
         self.footprint = Footprint(
             route, source.GetGeoTransform(), source.RasterXSize, source.RasterYSize
@@ -39,7 +32,7 @@ class Warp:
         ]
         self._by_proj = Route(frames[0], frames[1], route.shift)
         self._options = {"srcSRS": wkt_of(ends[0]), "dstSRS": wkt_of(ends[1])}
-        if pipeline := chosen_pipeline(*ends, context):
+        if isinstance(route.shift, DatumStep) and (pipeline := route.shift.pipeline):
             # QGIS's pipelines take the easting first. So does a CRS given as a PROJ string.
             self._options = {"srcSRS": ends[0].toProj(), "dstSRS": ends[1].toProj()}
             self._options["coordinateOperation"] = pipeline

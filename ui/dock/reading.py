@@ -95,7 +95,6 @@ class Reader:
             self._route = route_between(source, base if self._crs is None else self._crs, context)
         self._has_source = source.isValid()
         self._elevation = None if raster is None else Elevation(raster, base, context)
-        self._ballpark: dict[tuple[int, int], bool] = {}
 
     def at(self, x: float, y: float) -> Reading:
         """Return the reading, or raise the reason why there is none."""
@@ -115,11 +114,8 @@ class Reader:
             )
         is_ballpark = False
         if isinstance(shift, DatumStep):
-            cell = math.floor(lon[0]), math.floor(lat[0])
-            if cell not in self._ballpark:
-                self._ballpark[cell] = (shift.operation_at(lon, lat) or ("", False))[1]
-            is_ballpark = self._ballpark[cell]
-            lon, lat = shift.forward(lon, lat)
+            (lon, lat), used = shift.traced(lon, lat)
+            is_ballpark = any(operation.is_ballpark for operation in used)
         return self._reading(float(lon[0]), float(lat[0]), is_ballpark)
 
     def typed(self, x: float, y: float, is_angular: bool) -> tuple[Crs, float, float]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
+from ...core.arrays import use_long_blocks
 from ...core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
@@ -148,10 +149,10 @@ def _started(
 ) -> Iterator[tuple[list[QgsFeature], Started]]:
     """Yield the batches in order. Those of large features are started ahead, in other threads."""
     ahead: deque[tuple[list[QgsFeature], Future[Started]]] = deque()
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(_THREADS, initializer=use_long_blocks) as pool:
         for features in batches:
             geometries = list(map(QgsFeature.geometry, features))
-            if ahead or (len(features) < BATCH_FEATURES / 4 and geometries[0].wkbSize() > 2000):
+            if ahead or (len(features) < BATCH_FEATURES / 8 and geometries[0].wkbSize() > 2000):
                 ahead.append((features, pool.submit(mover.start, geometries)))
             else:
                 yield features, mover.start(geometries)

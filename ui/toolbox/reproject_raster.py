@@ -67,7 +67,7 @@ class ReprojectRaster(Algorithm):
         if source.GetGeoTransform(can_return_null=True) is None:
             raise GaussKruegerError("The raster has no place on the map. Georeference it first.")
         job.log_datum_step(route, *lattice(box, 3))
-        warp = Warp(source, (crs, target), route, job.transforms)
+        warp = Warp(source, (crs, target), route)
         size = job.optional_number("PIXEL_SIZE")
         typical = round_size(warp.footprint.pixel_size)
         pixels = Pixels.over(warp.footprint.box(typical), typical if size is None else size)

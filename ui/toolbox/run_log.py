@@ -59,9 +59,9 @@ class RunLog:
             return
         sample = slice(None, None, max(len(x) // 512, 1))
         positions = route.source.to_degrees(x[sample], y[sample])
-        for name, is_ballpark in route.shift.operations_at(*positions):
-            self.info(f"Datum operation: {name}")
-            if is_ballpark:
+        for operation in route.shift.traced(*positions)[1]:
+            self.info(f"Datum operation: {operation.name}")
+            if operation.is_ballpark:
                 self.warn(
                     "Only a ballpark datum operation is known for some or all of the data, so "
                     "positions may be hundreds of metres off. Choose a CRS with a known datum, or "

@@ -109,6 +109,15 @@ def test_order_survives_many_batches():
     assert (np.diff([g.asPoint().x() for g in run.geometries]) > 0).all()
 
 
+def test_order_survives_large_features_moved_in_threads():
+    line = ",".join(f"{{x}} {50 + n * 1e-4}" for n in range(5000))
+    data = layer([f"LineString({line.format(x=15 + n / 100)})" for n in range(130)])
+    run, peer = reproject(data, "EPSG:31469"), native(data, "EPSG:31469")
+    assert run.rows == rows(data)
+    for ours, theirs in zip(run.geometries, peer.geometries):
+        assert ours.vertexAt(4999).distance(theirs.vertexAt(4999)) < 1e-5
+
+
 def test_what_cannot_be_projected_goes_unchanged_to_the_second_output():
     data = layer(["Point(15 50)", "Point(15 95)", "Point(410000 5650000)"])
     run = reproject(data, "EPSG:32633", REJECTS="TEMPORARY_OUTPUT")

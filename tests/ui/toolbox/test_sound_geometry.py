@@ -117,6 +117,21 @@ def test_squares_at_a_pole_are_closed_around_it(origin, target, corner):
     assert back.symDifference(geometries(data)[0]).area() < 1e-4 * back.area()
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_random_polygons_on_round_coordinates_come_back(seed):
+    """Round numbers put vertices and edges right on the tear, the poles and the date line."""
+    random, wkts = np.random.default_rng(seed), []
+    while len(wkts) < 12:
+        corners = random.integers(-3, 4, (3, 2)) * 30 + (30 * random.integers(-6, 7), 0)
+        wkt = f"Polygon(({','.join(f'{x} {y}' for x, y in corners[[0, 1, 2, 0]])}))"
+        wkts += [wkt] * (QgsGeometry.fromWkt(wkt).area() > 0)
+    data = layer(wkts)
+    there = reproject(data, tmerc(30 * seed, "+lat_0=90 +datum=WGS84"), TOLERANCE=20)
+    back = reproject(there.output, "EPSG:4326", TOLERANCE=20).geometries
+    assert all(geometry.isGeosValid() for geometry in there.geometries + back)
+    assert [g.area() for g in back] == pytest.approx([g.area() for g in geometries(data)], rel=1e-4)
+
+
 def test_a_line_is_split_at_180_degrees():
     data = layer(["LineString(700000 5000000,900000 5000000)"], "EPSG:32660")
     west, east = parts(reproject(data, "EPSG:4326").geometry)

@@ -1,0 +1,23 @@
+import pytest
+from qgis.core import QgsGeometry
+
+from gauss_krueger.core.geometry import wkb
+from gauss_krueger.ui.adapters.shapes import to_wkb
+
+RING = f"({','.join(f'{n} {n % 7}' for n in [*range(300), 0])})"
+
+
+@pytest.mark.parametrize(
+    "wkt",
+    [
+        f"LineString{RING}",
+        f"Polygon({RING},{RING})",
+        f"MultiLineString({RING},(0 0,1 1))",
+        f"MultiPolygon(({RING}),({RING},{RING}))",
+        f"GeometryCollection(Point EMPTY,Polygon EMPTY,CircularString{RING},PointM(1 2 3))",
+    ],
+    ids=lambda wkt: wkt.partition("(")[0],
+)
+def test_our_well_known_binary_is_qgiss(wkt):
+    geometry = QgsGeometry.fromWkt(wkt)
+    assert to_wkb(geometry) == wkb.read(to_wkb(geometry)).wkb() == bytes(geometry.asWkb())
