@@ -16,7 +16,7 @@ _COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#d55e00", "#
 #: Distances are binned in steps of 3%, from 1 m to 40,000 km.
 _GROWTH, _BINS = 1.03, 600
 _LOWEST_POWER = -9
-_WIDTH, _HEIGHT, _LEFT, _TOP = 520, 280, 60, 10
+_WIDTH, _HEIGHT, _LEFT, _TOP = 520, 280, 72, 10
 
 
 def with_unit(metres: float) -> str:

@@ -48,7 +48,7 @@ class _Function(QgsExpressionFunction):
     ) -> None:
         names = arguments.split()
         parameters = [QgsExpressionFunction.Parameter(n, n in _OPTIONAL, "") for n in names]
-        self.summary, self.signature = about, f"{name}({', '.join(names)})"
+        self.signature = f"{name}({', '.join(names)})"
         self.example = f"{name}({example})"
         explained = "".join(f"<li><b>{n}</b>: {html.escape(_ARGUMENTS[n])}</li>" for n in names)
         text = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from qgis.PyQt.QtCore import QCoreApplication, QPointF, QRectF, Qt
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QPainter, QPalette, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QLabel
 
@@ -21,10 +21,9 @@ class NorthDiagram(QLabel):
         self.convergence: float | None = None
         self.setFixedHeight(self.fontMetrics().height() * 11 // 2)
         self.setToolTip(
-            QCoreApplication.translate(
-                "GaussKrueger",
+            self.tr(
                 "Convergence is positive when grid north is clockwise from true north. "
-                "Small angles are drawn wider than they are.",
+                "Small angles are drawn wider than they are."
             )
         )
 
@@ -56,13 +55,13 @@ class NorthDiagram(QLabel):
                 0,
                 -true_side,
                 Qt.PenStyle.SolidLine,
-                QCoreApplication.translate("GaussKrueger", "Grid north"),
+                self.tr("Grid north"),
             ),
             (
                 -drawn,
                 true_side,
                 Qt.PenStyle.DashLine,
-                QCoreApplication.translate("GaussKrueger", "True north"),
+                self.tr("True north"),
             ),
         ):
             way = QPointF(math.sin(math.radians(bearing)), -math.cos(math.radians(bearing)))

@@ -61,13 +61,13 @@ class Reader:
         raster: QgsRasterLayer | None,
         context: QgsCoordinateTransformContext,
     ) -> None:
-        owner = QCoreApplication.translate("GaussKrueger", "The map")
+        owner = self.tr("The map")
         self.datum = definition_of(project if project.isValid() else source, owner).datum
         self._system: ZoneSystem | None = None
         self._crs: Crs | None = None
         if pin.mode == "crs":
             self._crs = pin.crs
-            definition_of(pin.crs, QCoreApplication.translate("GaussKrueger", "The pinned grid"))
+            definition_of(pin.crs, self.tr("The pinned grid"))
         elif pin.mode in ("north", "south", "mirrored"):
             self._crs = polar_crs(
                 self.datum, pin.mode != "north", pin.meridian, pin.mode == "mirrored"
@@ -96,10 +96,14 @@ class Reader:
         self._has_source = source.isValid()
         self._elevation = None if raster is None else Elevation(raster, base, context)
 
+    def tr(self, text: str) -> str:
+        """Translate, as a Qt object would."""
+        return QCoreApplication.translate("Reader", text)
+
     def at(self, x: float, y: float) -> Reading:
         """Return the reading, or raise the reason why there is none."""
         if not self._has_source:
-            definition_of(Crs(), QCoreApplication.translate("GaussKrueger", "The map"))
+            definition_of(Crs(), self.tr("The map"))
         source, shift = self._route.source, self._route.shift
         lon, lat = source.to_degrees(np.array([x]), np.array([y]))
         off_map = math.isnan(lon[0]) or (isinstance(source, DegreeFrame) and abs(x) > 400)
@@ -107,11 +111,7 @@ class Reader:
             u, v = source.from_degrees(lon, lat)
             off_map = not math.hypot(u[0] - x, v[0] - y) * source.metres < 1000
         if off_map:
-            raise GaussKruegerError(
-                QCoreApplication.translate(
-                    "GaussKrueger", "Off the map: no point of the Earth lies here."
-                )
-            )
+            raise GaussKruegerError(self.tr("Off the map: no point of the Earth lies here."))
         is_ballpark = False
         if isinstance(shift, DatumStep):
             (lon, lat), used = shift.traced(lon, lat)
@@ -129,10 +129,7 @@ class Reader:
             crs = zone_crs(self.datum, self._system, zone, numbered=True)
         if crs is None:
             raise GaussKruegerError(
-                QCoreApplication.translate(
-                    "GaussKrueger",
-                    "The easting names no zone. Pin a grid, or type latitude and longitude.",
-                )
+                self.tr("The easting names no zone. Pin a grid, or type latitude and longitude.")
             )
         if mistake := mistake_in(crs, np.array([x]), np.array([y])):
             raise GaussKruegerError(mistake)
@@ -140,11 +137,7 @@ class Reader:
 
     def _reading(self, lon: float, lat: float, is_ballpark: bool) -> Reading:
         if math.isnan(lon):
-            raise GaussKruegerError(
-                QCoreApplication.translate(
-                    "GaussKrueger", "Outside the area of the datum operation."
-                )
-            )
+            raise GaussKruegerError(self.tr("Outside the area of the datum operation."))
         lon = math.remainder(lon, 360)
         system = self._system or UTM
         frame, zone = self._fixed or _zone(
@@ -154,9 +147,7 @@ class Reader:
         easting, northing = frame.from_degrees(*position)
         scale, convergence = frame.grid.factors(lon, lat)
         if math.isnan(easting[0] + scale):
-            raise GaussKruegerError(
-                QCoreApplication.translate("GaussKrueger", "The grid puts this point at infinity.")
-            )
+            raise GaussKruegerError(self.tr("The grid puts this point at infinity."))
         height = float(self._elevation.at(*position)[0]) if self._elevation else None
         values = float(easting[0]), float(northing[0]), scale, convergence
         return Reading(lon, lat, *values, frame, zone, height, is_ballpark)

@@ -55,13 +55,15 @@ class Readout(QWidget):
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.setVerticalSpacing(2)
+        form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for key, caption in self._captions.items():
             form.addRow(caption, self.values[key])
         form.addRow(self.diagram)
         form.addRow(self.sense)
         widest = self.fontMetrics().horizontalAdvance("000°00′00.0000″W ")
-        self.values["longitude"].setMinimumWidth(widest)
+        for label in self.values.values():  # so that a narrow panel stacks all rows alike
+            label.setMinimumWidth(widest)
         self.is_beyond_tolerance = False
         self.display(None, Preferences())
 

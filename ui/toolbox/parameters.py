@@ -61,7 +61,8 @@ class Parameters:
     def choice(self, key: str, values: Sequence[T]) -> T:
         """Return the one of `values` at the chosen position."""
         given = self.parameters.get(key)
-        if isinstance(given, int) and given not in range(len(values)):
+        # QGIS would take the default for a choice that does not exist.
+        if isinstance(given, (int, str)) and str(given) not in ["", *map(str, range(len(values)))]:
             raise GaussKruegerError(f"{key} is {given}. Choose from 0 to {len(values) - 1}.")
         return values[int(self.get("Enum", key))]
 

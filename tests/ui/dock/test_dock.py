@@ -204,7 +204,7 @@ def test_fits_a_narrow_panel_and_draws_in_the_themes_colours(canvas, dock):
     hover(canvas, "EPSG:32633", 6e5, 55e5)
     assert (
         dock.widget().widget().minimumSizeHint().width()
-        <= 40 * dock.fontMetrics().averageCharWidth()
+        <= 30 * dock.fontMetrics().averageCharWidth()
     )
     dock.setStyleSheet("QWidget { background: black } QLabel { color: white }")
     image = dock.readout.diagram.grab().toImage()

@@ -170,6 +170,7 @@ def test_kilometre_grid_of_the_neighbouring_zone():
         ("graticule", {"LAT_STEP": -1}, "greater than zero"),
         ("graticule", {"LAT_STEP": "1,5"}, "finite number"),
         ("graticule", {"LON_STEP": 1e-12}, "limit is 20,000"),
+        ("graticule", {"GRID": "north"}, "Choose from 0 to 7"),
         ("graticule", {"TOLERANCE": 0}, "at least"),
         ("graticule", {"EXTENT": "5,5,1,2 [EPSG:4326]"}, "empty"),
         ("graticule", {"EXTENT": "5e5,6e5,5e6,6e6 [EPSG:4326]"}, "no latitudes"),
