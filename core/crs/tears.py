@@ -71,7 +71,9 @@ class EquatorTear(Tear):
         return lon, np.copysign(0.0, side)
 
     def outline(self) -> list[Pair]:
-        lon = self.central_meridian + np.array([self.branch, 90, 180, 270, 360 - self.branch])
+        # On a sphere the lips never meet: they run off to infinity at 90°.
+        start, widest = (self.branch, 90) if self.branch < 90 else (90 + 1e-7, 91)
+        lon = self.central_meridian + np.array([start, widest, 180, 360 - widest, 360 - start])
         return [(lon, np.full(5, lat)) for lat in (1e-300, -1e-300)]
 
     @property

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from ..arrays import Array, Pair, offsets_of
 from ..grid import GaussKrueger
 
-#: Over this many metres three Gauss points integrate the scale to rounding error.
+#: Over this many metres two Gauss points integrate the scale to about 1e-12.
 _LONGEST_EDGE = 50_000.0
 
 
@@ -17,7 +18,7 @@ def lengths(grid: GaussKrueger, lines: Sequence[Array]) -> Pair:
     """Return the grid and the ellipsoid length of each line of eastings and northings."""
     owner, start, step = _edges(lines)
     inverse_scale = sum(
-        weight / _scale(grid, start + share * step, start) for share, weight in _gauss(3)
+        weight / _scale(grid, start + share * step, start) for share, weight in _gauss(2)
     )
     size = np.abs(step)
     return np.bincount(owner, size, len(lines)), np.bincount(
@@ -34,14 +35,15 @@ def areas(grid: GaussKrueger, rings: Sequence[Array]) -> Pair:
     owner, start, step = _edges(rings)
     spans = np.array([(ring[:, 0].min(), ring[:, 0].max()) for ring in rings])
     base = np.clip(grid.false_easting, *spans.T)[owner]
-    inner = _gauss(3 if np.ptp(spans, axis=1).max() < 100_000 else 16)
+    orders = np.select([np.ptp(spans, axis=1) < width for width in (1e5, 1.5e6)], (3, 6), 16)[owner]
     integral = np.zeros(len(owner))
-    for share, weight in _gauss(3):
-        point = start + share * step
-        width = point.real - base
-        for part, inner_weight in inner:
-            scale = _scale(grid, point - part * width, start)
-            integral += weight * inner_weight * width / scale**2
+    for order in np.unique(orders).tolist():
+        at = np.flatnonzero(orders == order)
+        for (share, weight), (part, inner_weight) in product(_gauss(2), _gauss(order)):
+            point = start[at] + share * step[at]
+            width = point.real - base[at]
+            scale = _scale(grid, point - part * width, start[at])
+            integral[at] += weight * inner_weight * width / scale**2
     flat = (start.real - base + step.real / 2) * step.imag
     on_grid, on_ellipsoid = (
         np.abs(np.bincount(owner, terms, len(rings))) for terms in (flat, integral * step.imag)

@@ -10,7 +10,8 @@ from ...core.errors import GaussKruegerError
 from .crs import Crs, definition_of
 
 #: Steps at either end of a pipeline that only restate the coordinates.
-_RESTATING = re.compile(r"\+proj=(unitconvert|axisswap|longlat|latlong|noop)\b")
+_RESTATING = re.compile(r"\+proj=(unitconvert|axisswap|noop)\b")
+_LONGITUDES = "+proj=longlat +ellps=WGS84"
 _ON_THE_GRID = re.compile(r"\+proj=(affine|horner|tinshift|helmert|gridshift)\b")
 
 
@@ -25,17 +26,22 @@ def chosen_pipeline(source: Crs, target: Crs, context: QgsCoordinateTransformCon
 def between_datums(pipeline: str, source: Crs, target: Crs) -> str:
     """Cut the projections off both ends. What is left takes and gives degrees from Greenwich."""
     steps = _steps(pipeline)
-    for crs in (source, target):
-        projected = bool(definition_of(crs).projection)
-        while steps and (_RESTATING.search(steps[0]) or projected):
-            step = steps.pop(0)
-            if projected and _ON_THE_GRID.search(step):
+    for crs, outward in ((source, ""), (target, "+inv ")):
+        definition = definition_of(crs)
+        while steps and _RESTATING.search(steps[0]):
+            del steps[0]
+        if steps and definition.projection:
+            if _ON_THE_GRID.search(projection := steps.pop(0)):
                 raise GaussKruegerError(
                     "The project's datum operation works on grid coordinates, not on longitude "
                     "and latitude. Choose another under Project Properties, Transformations, or "
                     "use QGIS's own Reproject layer."
                 )
-            projected = projected and bool(_RESTATING.search(step))
+            if meridian := re.search(r"\+pm=\S+", projection):
+                steps.insert(0, _inverted(f"{outward}{_LONGITUDES} {meridian[0]}"))
+        # What is left counts from the CRS's prime meridian, and may turn longitudes for a datum.
+        if definition.datum.prime_meridian:
+            steps.insert(0, f"{outward}{_LONGITUDES} +pm={definition.datum.prime_meridian!r}")
         steps.reverse()
     to_radians = "+proj=unitconvert +xy_in=deg +xy_out=rad"
     return _joined([to_radians, *steps, _inverted(to_radians)])

@@ -54,6 +54,8 @@ class RasterFile:
 def raster_file(path: str, pixels: Pixels, crs: Crs, bands: int, kind: int) -> Iterator[RasterFile]:
     """Create a GeoTIFF, and convert it at the end if `path` asks for another format."""
     driver = QgsRasterFileWriter.driverForExtension(os.path.splitext(path)[1]) or "GTiff"
+    if driver == "VRT":
+        raise GaussKruegerError("A VRT cannot hold new pixels. Save the raster as a GeoTIFF.")
     tiff = path if driver in ("GTiff", "COG") else QgsProcessingUtils.generateTempFilename("gk.tif")
     with suppress(FileNotFoundError):
         os.remove(f"{path}.aux.xml")

@@ -115,7 +115,7 @@ def _on_grid(
     images = [QgsGeometry()] * len(geometries)
     for tolerance in set(tolerances.tolist()):
         chosen = np.flatnonzero(tolerances == tolerance).tolist()
-        step = tolerance / route.source.metres
+        step = tolerance / route.source.metres / 100  # chords of an arc all err the same way
         moved = mover(tolerance).move([straightened(geometries[at], step) for at in chosen])
         for number, at in enumerate(chosen):
             if number not in moved.failures:

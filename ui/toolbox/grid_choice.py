@@ -90,6 +90,8 @@ def _chosen_crs(job: Job, key: str, data: tuple[Crs, Box] | None, defaults: Sequ
     unused += [n for (n, _, d), value in zip(_TYPED, typed) if value != d and kind != "typed"]
     if kind == "crs" and crs is None and not job.is_given("DATUM"):
         crs = next((default for default in defaults if grid_frame_of(default)), None)
+    if kind == "crs" and crs is None and data is None:
+        kind, meridian = "typed", 0.0  # there is nothing to fit a zone to
     if kind != "crs" or crs is None:
         datum = chosen_datum(job, data[0] if data else None)
         if kind in _SYSTEMS:

@@ -97,6 +97,11 @@ def test_heights_give_the_elevation_and_combined_factors(wkt, source, tmp_path):
             )
 
 
+def test_a_circle_has_the_area_of_a_circle():
+    circle = layer(["CurvePolygon(CircularString(499900 5e6,500100 5e6,499900 5e6))"], "EPSG:32633")
+    assert factors(circle).rows[0]["gk_a_grid"] == pytest.approx(np.pi * 100**2, rel=2e-7)
+
+
 def test_what_has_no_value_is_kept_empty_and_reported():
     run = factors(
         layer(["Point(15 50)", None, "Point(15 99)"], h=[-32768.0, 1, 1]), HEIGHT_FIELD="h"

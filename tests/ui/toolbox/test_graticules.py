@@ -132,6 +132,10 @@ def test_polar_caps_have_closed_parallels(pole, limit):
             assert np.hypot(*part.T).min() < 1e-6
 
 
+def test_with_no_choices_at_all_it_draws_the_zone_on_greenwich():
+    assert "0°" in values(Run("graticule"), "meridian", "label")
+
+
 def test_thinning_and_the_polar_circle():
     run = Run("polargraticule", LIMIT_LATITUDE=60, LON_STEP=10, THIN=True, POLAR_CIRCLE=True)
     reach = {

@@ -132,6 +132,13 @@ def test_random_polygons_on_round_coordinates_come_back(seed):
     assert [g.area() for g in back] == pytest.approx([g.area() for g in geometries(data)], rel=1e-4)
 
 
+def test_on_a_sphere_only_what_holds_the_point_at_infinity_is_rejected():
+    data = layer([f"Polygon({box(west, -1, 92, 1)})" for west in (91, 89)], "ESRI:104047")
+    run = reproject(data, tmerc(0, "+R=6371007"))
+    assert (len(parts(run.geometry)), run.geometry.isGeosValid()) == (2, True)
+    assert "1 feature(s) could not be projected" in run.log.warnings
+
+
 def test_a_line_is_split_at_180_degrees():
     data = layer(["LineString(700000 5000000,900000 5000000)"], "EPSG:32660")
     west, east = parts(reproject(data, "EPSG:4326").geometry)
