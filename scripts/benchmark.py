@@ -35,7 +35,7 @@ RANDOM = np.random.default_rng(1)
 MILLION = 1_000_000
 
 
-def best(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
+def best(*works: Callable[[], Any], rounds: int = 7) -> list[float]:
     """Return the shortest time of each."""
     times = np.empty((rounds, len(works)))
     for row in times:
