@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from qgis.core import QgsAbstractGeometry, QgsGeometry, QgsWkbTypes
@@ -10,14 +10,6 @@ from qgis.core import QgsAbstractGeometry, QgsGeometry, QgsWkbTypes
 from ...core.arrays import Array
 from ...core.geometry import wkb
 from ...core.geometry.wkb import Kind, Shape
-
-_FLAT = {
-    QgsWkbTypes.Type.LineString: Kind.LINE,
-    QgsWkbTypes.Type.Polygon: Kind.POLYGON,
-    QgsWkbTypes.Type.MultiLineString: Kind.MULTI_LINE,
-    QgsWkbTypes.Type.MultiPolygon: Kind.MULTI_POLYGON,
-}
-_MEMBER = {Kind.MULTI_LINE: Kind.LINE, Kind.MULTI_POLYGON: Kind.POLYGON}
 
 
 def from_wkb(data: bytes) -> QgsGeometry:
@@ -30,33 +22,7 @@ def from_wkb(data: bytes) -> QgsGeometry:
 
 def to_wkb(geometry: QgsGeometry) -> bytes:
     """Return the well-known binary; nothing for a null geometry."""
-    if geometry.wkbSize() > 2000 and (kind := _FLAT.get(geometry.wkbType())):
-        return b"".join(_copied(geometry.constGet(), kind))
     return geometry.asWkb().data()
-
-
-def _copied(part: QgsAbstractGeometry, kind: Kind) -> Iterator[bytes]:
-    """Write long flat lines straight from memory, several times as fast as QGIS writes them."""
-    yield wkb.HEADER.pack(1, kind)
-    if kind in _MEMBER:
-        yield wkb.COUNT.pack(part.numGeometries())
-        for number in range(part.numGeometries()):
-            yield from _copied(part.geometryN(number), _MEMBER[kind])
-        return
-    lines = [part]
-    if kind == Kind.POLYGON:
-        shell = part.exteriorRing()
-        lines = (
-            []
-            if shell is None
-            else [shell, *map(part.interiorRing, range(part.numInteriorRings()))]
-        )
-        yield wkb.COUNT.pack(len(lines))
-    for line in lines:
-        points = line.asQPolygonF()
-        yield wkb.COUNT.pack(len(points))
-        if len(points):
-            yield points.data().asstring(16 * len(points))
 
 
 def to_shape(geometry: QgsGeometry) -> Shape:

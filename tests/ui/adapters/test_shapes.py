@@ -20,4 +20,4 @@ RING = f"({','.join(f'{n} {n % 7}' for n in [*range(300), 0])})"
 )
 def test_our_well_known_binary_is_qgiss(wkt):
     geometry = QgsGeometry.fromWkt(wkt)
-    assert to_wkb(geometry) == wkb.read(to_wkb(geometry)).wkb() == bytes(geometry.asWkb())
+    assert wkb.read(to_wkb(geometry)).wkb() == bytes(geometry.asWkb())
