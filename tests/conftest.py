@@ -4,6 +4,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from qgis.analysis import QgsNativeAlgorithms
+from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProject
+from qgis.PyQt import sip
 
 # The checkout is the package, whatever its folder is called.
 _spec = importlib.util.spec_from_file_location(
@@ -15,8 +18,6 @@ _spec.loader.exec_module(sys.modules["gauss_krueger"])
 
 @pytest.fixture(scope="session", autouse=True)
 def plugin(qgis_app, qgis_processing):
-    from qgis.analysis import QgsNativeAlgorithms
-
     from gauss_krueger import classFactory
 
     if not qgis_app.processingRegistry().providerById("native"):
@@ -25,12 +26,15 @@ def plugin(qgis_app, qgis_processing):
     loaded.initProcessing()
     yield loaded
     loaded.unload()
-    gc.collect()  # a layer that a traceback still holds would crash if it outlived QGIS
+    # QGIS never frees an algorithm's exception, nor the test's frame with it. A layer left there
+    # would crash the interpreter by outliving QGIS.
+    for kind in (QgsProcessingContext, QgsMapLayer):
+        for leftover in [each for each in gc.get_objects() if issubclass(type(each), kind)]:
+            if not sip.isdeleted(leftover) and sip.ispyowned(leftover):
+                sip.delete(leftover)
 
 
 @pytest.fixture(autouse=True)
 def _empty_project():
-    from qgis.core import QgsProject
-
     yield
     QgsProject.instance().clear()

@@ -106,13 +106,14 @@ class Algorithm(QgsProcessingAlgorithm):
             self.execute(job)
             return job.finish()
         except GaussKruegerError as error:
-            raise QgsProcessingException(str(error)) from None
+            message = str(error)
         except OSError as error:
-            raise QgsProcessingException(
-                f"A file could not be used: {error}. Check its path and permissions."
-            ) from None
+            message = f"A file could not be used: {error}. Check its path and permissions."
         finally:
             job.close()
+        # QGIS never frees the exception, so its traceback must not hold the layers open.
+        del job, parameters, context
+        raise QgsProcessingException(message)
 
     def add(self, parameter: Any, explanation: str, advanced: bool = False) -> None:
         """Add a parameter with its help."""

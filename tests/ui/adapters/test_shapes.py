@@ -14,7 +14,7 @@ RING = f"({','.join(f'{n} {n % 7}' for n in [*range(300), 0])})"
         f"Polygon({RING},{RING})",
         f"MultiLineString({RING},(0 0,1 1))",
         f"MultiPolygon(({RING}),({RING},{RING}))",
-        f"GeometryCollection(Point EMPTY,Polygon EMPTY,CircularString{RING},PointM(1 2 3))",
+        f"GeometryCollection(Point EMPTY,Polygon EMPTY,CircularString{RING},Point(1 2))",
     ],
     ids=lambda wkt: wkt.partition("(")[0],
 )
