@@ -60,6 +60,12 @@ def grid_frame_of(crs: Crs) -> GridFrame | None:
         return None
 
 
+def is_mirrored(crs: Crs) -> bool:
+    """Tell whether a grid has axes that shapefiles and GeoTIFF's keys cannot record."""
+    frame = grid_frame_of(crs)
+    return frame is not None and frame.axes not in ("en", "ws")
+
+
 def name_of(crs: Crs) -> str:
     """Name a CRS for a message."""
     name, code = definition_of(crs).name, crs.authid()

@@ -81,8 +81,10 @@ class DatumStep:
             own.name, own.is_ballpark = named.name, named.is_ballpark
             self._operations = [own]
         else:
-            pair = next((pair for pair in pairs if _default(pair)), pairs[1])
-            self._operations = [*_default(pair), *_available(pair)]
+            for pair in pairs:
+                if default := _default(pair):
+                    break
+            self._operations = [*default, *_available(pair)]
         if not (self._operations and self._operations[0].transform.isValid()):
             raise GaussKruegerError(
                 f"QGIS has no working datum operation from {name_of(source)} to "

@@ -12,7 +12,7 @@ from qgis.core import QgsProcessingUtils, QgsRasterFileWriter
 
 from ...core.errors import GaussKruegerError
 from ...core.maps.pixels import TILE, Pixels
-from .crs import Crs, grid_frame_of, wkt_of
+from .crs import Crs, is_mirrored, wkt_of
 
 _OPTIONS = ["TILED=YES", f"BLOCKXSIZE={TILE}", f"BLOCKYSIZE={TILE}", "COMPRESS=DEFLATE"]
 
@@ -60,19 +60,18 @@ def raster_file(path: str, pixels: Pixels, crs: Crs, bands: int, kind: int) -> I
     with suppress(FileNotFoundError):
         os.remove(f"{path}.aux.xml")
     options = [*_OPTIONS, "BIGTIFF=IF_SAFER"]
-    frame = grid_frame_of(crs)
     # GeoTIFF's keys cannot say that an axis is mirrored. The CRS then goes beside the file.
-    is_mirrored = frame is not None and frame.axes not in ("en", "ws")
+    mirrored = is_mirrored(crs)
     create = gdal.GetDriverByName("GTiff").Create
     file = RasterFile(checked(create, tiff, pixels.columns, pixels.rows, bands, kind, options))
     try:
         file.dataset.SetGeoTransform(pixels.geotransform)
-        if not is_mirrored:
+        if not mirrored:
             file.dataset.SetProjection(wkt_of(crs))
         yield file
     finally:
         file.dataset = None
-    if is_mirrored:
+    if mirrored:
         checked(gdal.Open, tiff).SetProjection(wkt_of(crs))
     if tiff != path:
         checked(gdal.Translate, path, tiff, format=driver, strict=True)

@@ -152,7 +152,7 @@ class Redrawer:
 
 def _paths(shape: Shape) -> list[Array]:
     """Return the vertices of each line or ring. A lone vertex counts as an edge of no length."""
-    return [np.repeat(p.points, 1 + (len(p.points) == 1), axis=0) for p in shape.leaves()]
+    return [p.points if len(p.points) > 1 else p.points[[0, 0]] for p in shape.leaves()]
 
 
 def _is_whole(ring: Traced) -> bool:

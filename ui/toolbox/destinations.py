@@ -9,8 +9,6 @@ from typing import Any
 
 from qgis.core import (
     QgsMapLayer,
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -19,6 +17,7 @@ from qgis.core import (
 )
 
 from ...core.errors import GaussKruegerError
+from .parameters import Parameters
 
 _TABLE = re.compile(r"""ogr:dbname='(.*)' table="(.*?)\"""")
 #: A file, and the table in it if only that is meant.
@@ -28,24 +27,20 @@ _Place = tuple[str, str]
 class Destinations:
     """The files that a run reads and writes."""
 
-    def __init__(
-        self,
-        algorithm: QgsProcessingAlgorithm,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-    ) -> None:
-        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+    def __init__(self, run: Parameters) -> None:
+        self._run = run
 
     @cached_property
     def _used(self) -> list[tuple[_Place, str]]:
         used = []
-        for parameter in self._algorithm.parameterDefinitions():
+        for parameter in self._run.algorithm.parameterDefinitions():
             if parameter.type() in ("source", "raster", "file", "extent"):
                 value = self._value(parameter.name())
                 if isinstance(value, str) and value and parameter.type() != "file":
                     load = parameter.type() != "extent"
                     value = (
-                        QgsProcessingUtils.mapLayerFromString(value, self._context, load) or value
+                        QgsProcessingUtils.mapLayerFromString(value, self._run.context, load)
+                        or value
                     )
                 used.append((_place(value), "an input"))
         return used
@@ -63,13 +58,13 @@ class Destinations:
         self._used.append(((path, table), "another output"))
 
     def _value(self, key: str) -> Any:
-        value = self._parameters.get(key)
+        value = self._run.parameters.get(key)
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source
         elif isinstance(value, QgsProcessingOutputLayerDefinition):
             value = value.sink
         if isinstance(value, QgsProperty):
-            value = value.valueAsString(self._context.expressionContext())[0]
+            value = value.valueAsString(self._run.context.expressionContext())[0]
         return value
 
 

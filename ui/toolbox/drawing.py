@@ -67,11 +67,6 @@ def drawing_tolerance(job: Job) -> float:
     return checked_tolerance(job.number("TOLERANCE"), allow_zero=False)
 
 
-def major_every(job: Job) -> int | None:
-    """Return MAJOR_EVERY."""
-    return int(job.number("MAJOR_EVERY")) if job.is_given("MAJOR_EVERY") else None
-
-
 def draw_graticule(job: Job, crs: Crs, sheet: Sheet, network: Network) -> None:
     """Write all the outputs of a graticule."""
     lines = network.lines()

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ...core.maps.graticule import Network
 from ...core.maps.steps import ROUND_ANGLES, angle_step, round_step
 from .algorithm import Algorithm
-from .drawing import add_drawing, draw_graticule, drawing_tolerance, major_every
+from .drawing import add_drawing, draw_graticule, drawing_tolerance
 from .extent_choice import add_grid_and_extent, chosen_sheet
 from .job import Job
 
@@ -45,7 +45,7 @@ class Graticule(Algorithm):
             box,
             lon_step or round_step(lon_span, ROUND_ANGLES),
             lat_step or round_step(lat_span, ROUND_ANGLES),
-            major_every(job),
+            job.optional_whole("MAJOR_EVERY"),
             job.choice("LABEL_FORMAT", (False, True)),
         )
         job.info(f"Steps: {float(network.lon_step):g}° by {float(network.lat_step):g}°")

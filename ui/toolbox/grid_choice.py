@@ -64,10 +64,10 @@ def _add_choice(algorithm: Algorithm, key: str, label: str, explanation: str) ->
     add_datum(algorithm, "For a typed, polar or fitted grid. Empty: that of the data, or WGS 84.")
 
 
-def add_datum(algorithm: Algorithm, explanation: str, advanced: bool = True) -> None:
+def add_datum(algorithm: Algorithm, explanation: str) -> None:
     """Add DATUM: any CRS, of which only the datum counts."""
     parameter = QgsProcessingParameterCrs("DATUM", "Datum (any CRS on it)", optional=True)
-    algorithm.add(parameter, explanation, advanced)
+    algorithm.add(parameter, explanation, advanced=True)
 
 
 def chosen_datum(job: Job, fallback: Crs | None = None) -> Datum:

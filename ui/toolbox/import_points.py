@@ -169,7 +169,7 @@ def _opened(job: Job, path: str, crs: Crs) -> tuple[Table, Placing, PointList]:
     easting, northing, height = (job.get("String", key) for key in _COLUMNS)
     choices = Choices(
         job.choice("DECIMAL", ("", ".", ",")),
-        int(job.number("HEADER_LINE")) if job.is_given("HEADER_LINE") else None,
+        job.optional_whole("HEADER_LINE"),
         job.choice("ORDER", (None, True, False)),
         easting,
         northing,

@@ -21,7 +21,7 @@ from qgis.core import (
 
 from ...core.errors import GaussKruegerError
 from ...core.maps.pixels import Pixels
-from ..adapters.crs import Crs, grid_frame_of
+from ..adapters.crs import Crs, is_mirrored
 from .destinations import Destinations
 from .parameters import Parameters
 from .run_log import RunLog
@@ -45,7 +45,7 @@ class Job(Parameters, RunLog):
         Parameters.__init__(self, algorithm, parameters, context)
         RunLog.__init__(self, feedback)
         self.results: dict[str, Any] = {}
-        self._destinations = Destinations(algorithm, parameters, context)
+        self._destinations = Destinations(Parameters(algorithm, parameters, context))
         self._sinks: list[Sink] = []
         self._paused_collector = False
 
@@ -96,8 +96,7 @@ class Job(Parameters, RunLog):
         target, name = self.get("Sink", key, fields, kind, crs)
         if target is None and key == "OUTPUT":
             raise GaussKruegerError("The output could not be created. Choose another destination.")
-        frame = grid_frame_of(crs)
-        if frame and frame.axes not in ("en", "ws") and name.lower().endswith((".shp", ".tab")):
+        if name.lower().endswith((".shp", ".tab")) and is_mirrored(crs):
             self.warn("This format cannot record the mirrored axis of the CRS. Save as GeoPackage.")
         self._sinks.append(Sink(target, fields, name))
         if target is not None:

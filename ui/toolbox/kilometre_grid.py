@@ -17,7 +17,7 @@ from ..adapters.mover import Mover
 from ..adapters.sheet import sheet_of
 from . import styles
 from .algorithm import Algorithm
-from .drawing import add_drawing, draw, drawing_tolerance, major_every
+from .drawing import add_drawing, draw, drawing_tolerance
 from .extent_choice import add_grid_and_extent, chosen_grid_and_extent
 from .job import Job
 
@@ -65,7 +65,7 @@ class KilometreGrid(Algorithm):
             step = length_step("spacing", job.number("SPACING"))
         job.info(f"Spacing: {float(step):g}")
         colour = styles.GRID if map_crs == crs else styles.ZONES
-        lines = grid_lines(frame, box, step, major_every(job))
+        lines = grid_lines(frame, box, step, job.optional_whole("MAJOR_EVERY"))
         draw(
             job,
             map_crs,

@@ -58,6 +58,10 @@ class Parameters:
         """Return a finite number, if one is given."""
         return self.number(key) if self.is_given(key) else None
 
+    def optional_whole(self, key: str) -> int | None:
+        """Return a whole number, if one is given."""
+        return int(self.number(key)) if self.is_given(key) else None
+
     def choice(self, key: str, values: Sequence[T]) -> T:
         """Return the one of `values` at the chosen position."""
         given = self.parameters.get(key)

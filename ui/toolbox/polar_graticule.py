@@ -9,7 +9,7 @@ from ..adapters.crs import definition_of
 from ..adapters.registry import polar_crs
 from ..adapters.sheet import EARTH, degree_sheet
 from .algorithm import Algorithm
-from .drawing import add_drawing, draw_graticule, drawing_tolerance, major_every
+from .drawing import add_drawing, draw_graticule, drawing_tolerance
 from .grid_choice import add_datum, chosen_datum
 from .job import Job
 
@@ -78,7 +78,7 @@ class PolarGraticule(Algorithm):
             cap,
             angle_step("longitude step", job.number("LON_STEP")),
             angle_step("latitude step", job.number("LAT_STEP")),
-            major_every(job),
+            job.optional_whole("MAJOR_EVERY"),
             job.choice("LABEL_FORMAT", (False, True)),
             thinned=job.get("Bool", "THIN"),
             polar_circle=job.get("Bool", "POLAR_CIRCLE"),

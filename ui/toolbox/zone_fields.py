@@ -45,7 +45,7 @@ class ZoneFields(Algorithm):
         source = job.source()
         own, _ = checked_extent(job, source)
         system, datum = job.choice("SYSTEM", ZONE_SYSTEMS), chosen_datum(job, own)
-        forced = int(job.number("ZONE")) if job.is_given("ZONE") else None
+        forced = job.optional_whole("ZONE")
         if forced is not None:
             system.central_meridian(forced)
         zoning = Zoning(datum, system, chosen_numbering(job, not system.is_utm), forced)
