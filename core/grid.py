@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Pair, Results, bounded, in_blocks, wrap_longitude
+from .arrays import Array, Pair, Results, bounded, wrap_longitude
+from .blocks import in_blocks
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError, finite, positive, within
 from .methods import METHODS, method_for

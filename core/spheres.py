@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Pair, PairFunction, Results, in_blocks, wrap_longitude
+from .arrays import Array, Pair, PairFunction, Results, wrap_longitude
+from .blocks import in_blocks
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger, TransverseGrid

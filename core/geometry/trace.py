@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import BLOCK, Array, offsets_of, wrap_longitude
+from ..arrays import Array, offsets_of, wrap_longitude
+from ..blocks import BLOCK
 from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP, EquatorTear

@@ -10,7 +10,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
-from .base import DEGREE, HALF_PI, RADIAN
+from .base import HALF_PI
 from .elementary import sinh, tan_radians
 from .sine_series import DoubleAngle
 
@@ -75,24 +75,11 @@ def _stretch(coefficients: list[float], tangent: Array) -> Array:
     return result
 
 
-def tangent(degrees: Array) -> Array:
-    """Return the tangent. At ±90° it is ±1.6e16, which the formulas here take in their stride."""
-    radians = degrees * RADIAN
-    return np.tan(radians, out=radians)
-
-
 def secant(tan: Array) -> Array:
     """Return √(1 + tan²)."""
     result = tan * tan
     result += 1
     return np.sqrt(result, out=result)
-
-
-def arctangent(tan: Array) -> Array:
-    """Return the angle in degrees."""
-    angle: Array = np.arctan(tan)
-    angle *= DEGREE
-    return angle
 
 
 class SpherePoint:

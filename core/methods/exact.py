@@ -21,7 +21,8 @@ import numpy as np
 from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from .base import DEGREE, EDGE_SLACK, HALF_PI, RADIAN, Method
-from .conformal import arctangent, conformal_latitude_of, plane_to_sphere, secant, tangent
+from .conformal import conformal_latitude_of, plane_to_sphere, secant
+from .elementary import arctangent, tangent
 from .elliptic import complex_of, lower_root, meridian_arc
 
 _MAX_STEPS = 30

@@ -10,8 +10,8 @@ from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
 from . import coefficients
 from .base import DEGREE, MILLIMETRE, Method, usable_reach
-from .conformal import SpherePoint, arctangent, conformal_latitude_of, plane_to_sphere
-from .elementary import arcsinh, tan_degrees
+from .conformal import SpherePoint, conformal_latitude_of, plane_to_sphere
+from .elementary import arcsinh, arctan, tan_degrees
 from .sine_series import SineSeries
 
 
@@ -29,7 +29,7 @@ class KarneyKrueger(Method):
     def forward(self, lam: Array, lat: Array) -> Pair:
         point = self._on_sphere(lam, tan_degrees(lat))
         xi, eta = self._alpha.terms(point.double)  # eq. 70
-        xi += np.arctan(point.tan_xi)
+        xi += arctan(point.tan_xi)
         eta += arcsinh(point.sinh_eta, point.cosh_eta)
         return limited(eta, xi, point.sinh_eta, math.sinh(self._reach))
 
@@ -46,7 +46,9 @@ class KarneyKrueger(Method):
 
     def _to_ellipsoid(self, xi_prime: Array, eta_prime: Array, eta: Array) -> Pair:
         tan_lam, tau_prime = plane_to_sphere(xi_prime, eta_prime)
-        lam, lat = arctangent(tan_lam), arctangent(self._conformal.inverse(tau_prime))
+        lam, lat = arctan(tan_lam), arctan(self._conformal.inverse(tau_prime))
+        lam *= DEGREE
+        lat *= DEGREE
         if bounded(eta, self._reach - 0.1):
             return lam, lat
         # Within reach η′ and η differ by less than 0.1; far beyond it η′ may be anything.

@@ -12,14 +12,8 @@ import numpy as np
 from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from .base import DEGREE, HALF_PI, METRE, RADIAN, Method, usable_reach
-from .conformal import (
-    SpherePoint,
-    arctangent,
-    conformal_latitude_of,
-    plane_to_sphere,
-    secant,
-    tangent,
-)
+from .conformal import SpherePoint, conformal_latitude_of, plane_to_sphere, secant
+from .elementary import arctangent, tangent
 from .elliptic import complex_of
 from .karney_krueger import limited
 from .sine_series import DoubleAngle, SineSeries

@@ -14,7 +14,8 @@ import numpy as np
 from ..arrays import Array
 from ..ellipsoid import Ellipsoid
 from .base import HALF_PI, Method
-from .conformal import arctangent, plane_to_sphere, tangent
+from .conformal import plane_to_sphere
+from .elementary import arctangent, tangent
 from .karney_krueger import KarneyKrueger
 from .sine_series import SineSeries
 

@@ -15,7 +15,8 @@ from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from . import coefficients
 from .base import HALF_PI
-from .conformal import SpherePoint, tangent
+from .conformal import SpherePoint
+from .elementary import tangent
 from .karney_krueger import KarneyKrueger, limited
 from .sine_series import DoubleAngle, SineSeries
 

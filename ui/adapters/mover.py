@@ -29,12 +29,11 @@ class Moved(NamedTuple):
 
 
 class Started(NamedTuple):
-    """A batch whose vertices are moved, and the positions of the geometries that need more."""
+    """A batch whose vertices are moved, and the geometries that need more, by their positions."""
 
-    geometries: Sequence[QgsGeometry]
     survey: Survey
     moved: Moved
-    unfinished: Sequence[int] = ()
+    unfinished: dict[int, QgsGeometry]
 
 
 class Mover:
@@ -68,17 +67,18 @@ class Mover:
         failures = survey.failures()
         if not self.tolerance:
             uncut = np.flatnonzero(survey.meets_tear(False)).tolist()
-            return Started(geometries, survey, Moved(images, failures, uncut))
+            return Started(survey, Moved(images, failures, uncut), {})
         redraw = survey.needs_tracing(self.tolerance)
         for at in np.flatnonzero(survey.may_turn_invalid() & ~redraw).tolist():
             if at not in failures and not images[at].isGeosValid():
                 redraw[at] = geometries[at].isGeosValid()
-        chosen = [at for at in np.flatnonzero(redraw).tolist() if at not in failures]
-        return Started(geometries, survey, Moved(images, failures), chosen)
+        chosen = {at: geometries[at] for at in np.flatnonzero(redraw).tolist() if at not in failures}
+        return Started(survey, Moved(images, failures), chosen)
 
     def finish(self, started: Started) -> Moved:
         """Follow the edges of the geometries that need it."""
-        geometries, survey, moved, chosen = started
+        survey, moved, geometries = started
+        chosen = list(geometries)
         self._observe(survey)
         for start in range(0, len(chosen), _GROUP):
             group = chosen[start : start + _GROUP]
@@ -109,4 +109,4 @@ class Mover:
         if len(batch.x) != len(geometries) or not np.isfinite(survey.u + survey.v).all():
             return None
         images = from_wkb(batch.rewritten(survey.u, survey.v)[0]).asGeometryCollection()
-        return Started(geometries, survey, Moved(images, {}))
+        return Started(survey, Moved(images, {}), {})

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from ...core.arrays import use_long_blocks
+from ...core.blocks import workers
 from ...core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
@@ -120,6 +120,7 @@ def move_layer(job: Job, source: Any, movers: Sequence[Mover], crs: Crs, check_c
         if promote:
             deque(map(QgsGeometry.convertToMultiType, images), 0)
         deque(map(QgsFeature.setGeometry, features, images), 0)
+        images.clear()  # while they are still in the processor's cache
         output.write(features)
 
 
@@ -148,14 +149,17 @@ def _started(
     batches: Iterator[list[QgsFeature]], mover: Mover
 ) -> Iterator[tuple[list[QgsFeature], Started]]:
     """Yield the batches in order. Those of large features are started ahead, in other threads."""
+
+    def start(features: list[QgsFeature]) -> Started:
+        return mover.start(list(map(QgsFeature.geometry, features)))
+
     ahead: deque[tuple[list[QgsFeature], Future[Started]]] = deque()
-    with ThreadPoolExecutor(_THREADS, initializer=use_long_blocks) as pool:
+    with workers(_THREADS) as pool:
         for features in batches:
-            geometries = list(map(QgsFeature.geometry, features))
-            if ahead or (len(features) < BATCH_FEATURES / 8 and geometries[0].wkbSize() > 2000):
-                ahead.append((features, pool.submit(mover.start, geometries)))
+            if ahead or (len(features) < 1024 and features[0].geometry().wkbSize() > 2000):
+                ahead.append((features, pool.submit(start, features)))
             else:
-                yield features, mover.start(geometries)
+                yield features, start(features)
             if len(ahead) > _THREADS:
                 earliest, future = ahead.popleft()
                 yield earliest, future.result()
