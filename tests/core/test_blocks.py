@@ -1,0 +1,50 @@
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from support import ROOT
+
+from gauss_krueger.core import WGS84, GaussKrueger, blocks
+
+COUNT = blocks.SHARED + 1234
+
+
+@pytest.fixture(autouse=True)
+def _two_cores(monkeypatch):
+    monkeypatch.setattr(blocks, "_cores", lambda: 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_threads_give_the_bits_of_one():
+    lon, lat = np.random.default_rng(2).uniform((-40, -91), (40, 91), (COUNT, 2)).T
+    grid = GaussKrueger(WGS84)
+    pieces = [grid.forward(lon[at::7], lat[at::7]) for at in range(7)]
+    whole = np.array(grid.forward(lon, lat))
+    for at, piece in enumerate(pieces):
+        np.testing.assert_array_equal(whole[:, at::7], piece)
+
+
+def test_an_error_in_the_second_thread_reaches_the_caller():
+    caller, failed = threading.get_ident(), threading.Event()
+
+    def kernel(a, b):
+        if threading.get_ident() != caller:
+            failed.set()
+            raise MemoryError
+        assert failed.wait(30)
+        return a, b
+
+    with pytest.raises(MemoryError):
+        blocks.in_blocks(kernel, np.zeros(COUNT), 0)
+
+
+def test_long_arrays_work_while_python_shuts_down():
+    script = (
+        "import atexit, numpy; from core.blocks import in_blocks\n"
+        f"ones = numpy.ones({COUNT})\n"
+        "atexit.register(lambda: print(in_blocks(lambda a, b: (a, b), ones, 0)[0].sum()))"
+    )
+    result = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert (float(result.stdout), result.stderr) == (COUNT, b"")
