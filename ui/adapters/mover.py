@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Callable, NamedTuple
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsWkbTypes
+from qgis.core import QgsGeometry
 
 from ...core.crs.route import Route
 from ...core.geometry.batch import Batch
@@ -50,7 +50,7 @@ class Mover:
         is_canceled: Callable[[], bool] = lambda: False,
     ) -> None:
         self.route, self.tolerance = route, checked_tolerance(tolerance)
-        self._observe, self._is_canceled = observe, is_canceled
+        self.observe, self._is_canceled = observe, is_canceled
         self._redrawer = Redrawer(route, self.tolerance)
 
     def move(self, geometries: Sequence[QgsGeometry]) -> Moved:
@@ -59,8 +59,6 @@ class Mover:
 
     def start(self, geometries: Sequence[QgsGeometry]) -> Started:
         """Move the vertices. This half changes no state, so any thread may run it."""
-        if points := self._start_points(geometries):
-            return points
         batch = Batch(list(map(to_wkb, geometries)))
         survey = Survey(self.route, batch)
         images = list(map(from_wkb, batch.rewritten(survey.u, survey.v)))
@@ -72,14 +70,16 @@ class Mover:
         for at in np.flatnonzero(survey.may_turn_invalid() & ~redraw).tolist():
             if at not in failures and not images[at].isGeosValid():
                 redraw[at] = geometries[at].isGeosValid()
-        chosen = {at: geometries[at] for at in np.flatnonzero(redraw).tolist() if at not in failures}
+        chosen = {
+            at: geometries[at] for at in np.flatnonzero(redraw).tolist() if at not in failures
+        }
         return Started(survey, Moved(images, failures), chosen)
 
     def finish(self, started: Started) -> Moved:
         """Follow the edges of the geometries that need it."""
         survey, moved, geometries = started
         chosen = list(geometries)
-        self._observe(survey)
+        self.observe(survey)
         for start in range(0, len(chosen), _GROUP):
             group = chosen[start : start + _GROUP]
             results: Sequence[QgsGeometry | str] = ["Canceled"] * len(group)
@@ -96,17 +96,3 @@ class Mover:
         """Return the image, if there is one."""
         moved = self.move([geometry])
         return None if moved.failures else moved.geometries[0]
-
-    def _start_points(self, geometries: Sequence[QgsGeometry]) -> Started | None:
-        """Move single points as one multi-point, which saves four Python calls for each."""
-        kind = geometries[0].wkbType()
-        if QgsWkbTypes.flatType(kind) != QgsWkbTypes.Type.Point:
-            return None
-        if list(map(QgsGeometry.wkbType, geometries)).count(kind) < len(geometries):
-            return None
-        batch = Batch([to_wkb(QgsGeometry.collectGeometry(geometries))])
-        survey = Survey(self.route, batch)
-        if len(batch.x) != len(geometries) or not np.isfinite(survey.u + survey.v).all():
-            return None
-        images = from_wkb(batch.rewritten(survey.u, survey.v)[0]).asGeometryCollection()
-        return Started(survey, Moved(images, {}), {})

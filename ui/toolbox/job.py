@@ -56,13 +56,12 @@ class Job(Parameters, RunLog):
         """
         skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = source.getFeatures(QgsFeatureRequest(), skip_checks)
-        are_points = QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point
         done, total = 0, source.featureCount()
         # A batch's wrappers would set off full collections, a third of the time for points.
         self._paused_collector |= gc.isenabled()
         gc.disable()
         # Points are read into the same features again and again, which is twice as fast.
-        reused = [QgsFeature() for _ in range(BATCH_FEATURES * are_points)]
+        reused = [QgsFeature() for _ in range(BATCH_FEATURES * holds_points(source))]
         for number in count(1):
             batch = list(takewhile(features.nextFeature, reused)) if reused else _by_size(features)
             if not batch or self.feedback.isCanceled():
@@ -137,6 +136,11 @@ class Job(Parameters, RunLog):
             gc.enable()
         for sink in self._sinks:
             sink.close()
+
+
+def holds_points(source: Any) -> bool:
+    """Tell whether a layer's type is that of single points."""
+    return bool(QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point)
 
 
 def _by_size(features: Iterator[QgsFeature]) -> list[QgsFeature]:

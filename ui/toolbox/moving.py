@@ -20,10 +20,11 @@ from ...core.maps.bounds import Box, lattice
 from ..adapters.crs import Crs, frame_of, name_of
 from ..adapters.extents import box_of
 from ..adapters.mover import Moved, Mover, Started
+from ..adapters.point_features import move_points
 from ..adapters.regions import mistake_in
 from .algorithm import Algorithm
-from .job import BATCH_FEATURES, Job
-from .sinks import with_fields
+from .job import Job, holds_points
+from .sinks import Sink, with_fields
 
 #: numpy and QGIS both let go of Python's lock while they work on long lines.
 _THREADS = 2
@@ -96,70 +97,87 @@ def move_layer(job: Job, source: Any, movers: Sequence[Mover], crs: Crs, check_c
     output = job.sink("OUTPUT", fields, kind, crs)
     reject_fields = with_fields({"gk_reason": str}, fields)
     rejects = job.sink("REJECTS", reject_fields, source.wkbType(), source.sourceCrs())
-    fate = "They are in “Not projected”." if rejects else "Ask for “Not projected” to get them."
-    for features, (images, failures, uncut) in _moved(job, source, movers):
+    for features, moved in _moved(job, source, movers):
         if job.feedback.isCanceled():
             return
-        for at in uncut:
-            job.fault(
-                "{count} feature(s) cross the tear of the map and are drawn across it, because "
-                "the tolerance is 0 (ids {ids}). Give a tolerance to have them cut.",
-                features[at].id(),
-            )
-        if failures:
-            failed = sorted(failures)
-            rejects.write_extended(
-                [features[at] for at in failed], ([failures[at]] for at in failed)
-            )
-            for at in failed:
-                cause = failures[at].partition(" (")[0]
-                text = f"{{count}} feature(s) could not be projected (ids {{ids}}). {cause}. {fate}"
-                job.fault(text, features[at].id())
-            features = [f for at, f in enumerate(features) if at not in failures]
-            images = [image for at, image in enumerate(images) if at not in failures]
-        if promote:
-            deque(map(QgsGeometry.convertToMultiType, images), 0)
-        deque(map(QgsFeature.setGeometry, features, images), 0)
-        images.clear()  # while they are still in the processor's cache
+        if moved:
+            features, images = _sorted_out(job, features, moved, rejects)
+            if promote:
+                deque(map(QgsGeometry.convertToMultiType, images), 0)
+            deque(map(QgsFeature.setGeometry, features, images), 0)
         output.write(features)
 
 
+def _sorted_out(
+    job: Job, features: list[QgsFeature], moved: Moved, rejects: Sink
+) -> tuple[list[QgsFeature], list[QgsGeometry]]:
+    """Report the faults and write the rejects. Return the other features and their images."""
+    images, failures, uncut = moved
+    for at in uncut:
+        job.fault(
+            "{count} feature(s) cross the tear of the map and are drawn across it, because "
+            "the tolerance is 0 (ids {ids}). Give a tolerance to have them cut.",
+            features[at].id(),
+        )
+    if not failures:
+        return features, images
+    failed = sorted(failures)
+    rejects.write_extended([features[at] for at in failed], ([failures[at]] for at in failed))
+    fate = "They are in “Not projected”." if rejects else "Ask for “Not projected” to get them."
+    for at in failed:
+        cause = failures[at].partition(" (")[0]
+        text = f"{{count}} feature(s) could not be projected (ids {{ids}}). {cause}. {fate}"
+        job.fault(text, features[at].id())
+    kept = [at for at in range(len(features)) if at not in failures]
+    return [features[at] for at in kept], [images[at] for at in kept]
+
+
 def _gains_parts(job: Job, source: Any, movers: Sequence[Mover]) -> bool:
-    return any(
-        image.isMultipart() and at not in failures
-        for _, (images, failures, _) in _moved(job, source, movers, progress=False)
-        for at, image in enumerate(images)
-    )
+    for _, started in _started(job.batches(source, progress=False), movers[0]):
+        images, failures, _ = _finished(started, movers)
+        if any(image.isMultipart() and at not in failures for at, image in enumerate(images)):
+            return True
+    return False
 
 
 def _moved(
-    job: Job, source: Any, movers: Sequence[Mover], progress: bool = True
-) -> Iterator[tuple[list[QgsFeature], Moved]]:
-    """Yield each batch with its images after all the movers, one after the other."""
-    for features, started in _started(job.batches(source, progress), movers[0]):
-        moved = movers[0].finish(started)
-        for mover in movers[1:]:
-            step = mover.move(moved.geometries)
-            uncut = sorted({*moved.uncut, *step.uncut})
-            moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
-        yield features, moved
+    job: Job, source: Any, movers: Sequence[Mover]
+) -> Iterator[tuple[list[QgsFeature], Moved | None]]:
+    """Yield each batch with its images; with none if the features have them already."""
+    if holds_points(source):
+        for features in job.batches(source):
+            done = move_points(features, movers)
+            yield features, None if done else _finished(_start(movers[0], features), movers)
+    else:
+        for features, started in _started(job.batches(source), movers[0]):
+            yield features, _finished(started, movers)
+
+
+def _start(mover: Mover, features: list[QgsFeature]) -> Started:
+    return mover.start(list(map(QgsFeature.geometry, features)))
+
+
+def _finished(started: Started, movers: Sequence[Mover]) -> Moved:
+    """Finish what the first mover has started, and take it through the others."""
+    moved = movers[0].finish(started)
+    for mover in movers[1:]:
+        step = mover.move(moved.geometries)
+        uncut = sorted({*moved.uncut, *step.uncut})
+        moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
+    return moved
 
 
 def _started(
     batches: Iterator[list[QgsFeature]], mover: Mover
 ) -> Iterator[tuple[list[QgsFeature], Started]]:
     """Yield the batches in order. Those of large features are started ahead, in other threads."""
-
-    def start(features: list[QgsFeature]) -> Started:
-        return mover.start(list(map(QgsFeature.geometry, features)))
-
     ahead: deque[tuple[list[QgsFeature], Future[Started]]] = deque()
     with workers(_THREADS) as pool:
         for features in batches:
             if ahead or (len(features) < 1024 and features[0].geometry().wkbSize() > 2000):
-                ahead.append((features, pool.submit(start, features)))
+                ahead.append((features, pool.submit(_start, mover, features)))
             else:
-                yield features, start(features)
+                yield features, _start(mover, features)
             if len(ahead) > _THREADS:
                 earliest, future = ahead.popleft()
                 yield earliest, future.result()
