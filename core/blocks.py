@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-import os
-import threading
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from typing import Callable
+import math
+from collections import deque
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import PairFunction, Results, as_floats
 from .errors import GaussKruegerError
+from .threads import has_second_core, is_sharing, shared_map
 
 #: Just under 128 kB an array: temporaries stay in cache, and the allocator reuses them.
 BLOCK = 16000
 #: Threads that work at once swap Python's lock after every operation, so theirs are longer.
-LONG_BLOCK = 60_000
+LONG_BLOCK = 64_000
 #: From this many points on, a second thread pays for its start.
 SHARED = 200_000
-
-_thread = threading.local()
-
-
-def workers(count: int) -> ThreadPoolExecutor:
-    """Return a pool whose threads take long blocks, and start no threads of their own."""
-    return ThreadPoolExecutor(count, initializer=lambda: setattr(_thread, "is_worker", True))
 
 
 def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Results:
@@ -51,33 +41,20 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
         a, b = a.repeat(2), b.repeat(2)
     c, d = np.empty(a.size), np.empty(a.size)
 
-    def fill(starts: Iterable[int], size: int) -> None:
-        with np.errstate(all="ignore"):
-            for start in starts:
-                block = slice(start, start + size)
-                c[block], d[block] = kernel(a[block], b[block])
+    is_long = a.size >= SHARED and not is_sharing() and has_second_core()
+    blocks = _slices(a.size, LONG_BLOCK if is_long or is_sharing() else BLOCK)
 
-    _run(fill, a.size)
+    def fill(block: slice) -> None:
+        with np.errstate(all="ignore"):
+            c[block], d[block] = kernel(a[block], b[block])
+
+    deque(shared_map(fill, blocks) if is_long else map(fill, blocks), 0)
     if not shape:
         return float(c[0]), float(d[0])
     return c[:count].reshape(shape), d[:count].reshape(shape)
 
 
-def _run(fill: Callable[[Iterable[int], int], None], count: int) -> None:
-    is_worker = hasattr(_thread, "is_worker")
-    if is_worker or count < SHARED or _cores() < 2:
-        size = LONG_BLOCK if is_worker else BLOCK
-        fill(range(0, count, size), size)
-        return
-    starts = iter(range(0, count, LONG_BLOCK))  # whichever thread is free takes the next
-    helpers = []
-    with workers(1) as pool:
-        with suppress(RuntimeError):  # no thread is to be had, as when Python is shutting down
-            helpers.append(pool.submit(fill, starts, LONG_BLOCK))
-        fill(starts, LONG_BLOCK)
-    for helper in helpers:
-        helper.result()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _slices(count: int, longest: int) -> list[slice]:
+    """Cut evenly: a short last block would cost as many calls as a full one."""
+    number = math.ceil(count / longest)
+    return [slice(count * at // number, count * (at + 1) // number) for at in range(number)]

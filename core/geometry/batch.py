@@ -42,20 +42,19 @@ class Batch:
         self.is_ring = runs[5].astype(bool)
         #: Where each run starts among the vertices, and where the last ends.
         self.offsets = offsets_of(counts)
-        # Long runs are copied as slices; short ones would make that a call for every few vertices.
+        # Long runs of bare x and y are copied as bytes, which unlike numpy holds on to Python's
+        # lock. Short ones would make that a call for every few vertices.
         self._places: Array | list[slice]
-        view = self._view(np.complex128)
-        if self.offsets[-1] > 100 * len(counts):
-            self._places = [
-                slice(at, at + count * step, step) for at, count, step, *_ in self._runs
-            ]
-            pairs = np.concatenate([view[run] for run in self._places])
+        if self.offsets[-1] > 100 * len(counts) and (strides == _XY.size).all():
+            self._places = [slice(at, at + count * _XY.size) for at, count, *_ in self._runs]
+            flat = b"".join(map(memoryview(self._data).__getitem__, self._places))
+            pairs = np.frombuffer(flat, np.complex128)
         else:
             steps = np.repeat(strides, counts)
             last = first + strides * (counts - 1)
             steps[self.offsets[:-1]] = first - np.concatenate(([0], last[:-1]))
             self._places = np.cumsum(steps)
-            pairs = view[self._places]
+            pairs = self._view(np.complex128)[self._places]
         self.x, self.y = pairs.real.copy(), pairs.imag.copy()
 
     def owners_of(self, vertices: Array) -> Array:
@@ -71,13 +70,13 @@ class Batch:
         """Return the geometries with new coordinates. Z, M and all else stay as they are."""
         pairs = np.empty(len(x), np.complex128)
         pairs.real, pairs.imag = x, y
-        view, ends = self._view(np.complex128), self.offsets.tolist()
-        if isinstance(self._places, list):
-            for run, start, end in zip(self._places, ends, ends[1:]):
-                view[run] = pairs[start:end]
-        else:
-            view[self._places] = pairs
         data = memoryview(self._data)
+        if isinstance(self._places, list):
+            flat, ends = pairs.view(np.uint8).data, (self.offsets * _XY.size).tolist()
+            for run, start, end in zip(self._places, ends, ends[1:]):
+                data[run] = flat[start:end]
+        else:
+            self._view(np.complex128)[self._places] = pairs
         return [data[start:end].tobytes() for start, end in zip(self._ends, self._ends[1:])]
 
     def _view(self, dtype: type) -> Array:

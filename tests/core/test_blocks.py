@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 from support import ROOT
 
-from gauss_krueger.core import WGS84, GaussKrueger, blocks
+from gauss_krueger.core import WGS84, GaussKrueger, blocks, threads
 
 COUNT = blocks.SHARED + 1234
 
 
 @pytest.fixture(autouse=True)
 def _two_cores(monkeypatch):
-    monkeypatch.setattr(blocks, "_cores", lambda: 2)
+    for module in (blocks, threads):
+        monkeypatch.setattr(module, "has_second_core", lambda: True)
 
 
 @pytest.mark.filterwarnings("error")

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from ...core.blocks import workers
 from ...core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.geometry.survey import tear_anchors
 from ...core.geometry.trace import MAX_VERTICES, trace
 from ...core.maps.bounds import Box, lattice
+from ...core.threads import shared_map
 from ..adapters.crs import Crs, frame_of, name_of
 from ..adapters.extents import box_of
 from ..adapters.mover import Moved, Mover, Started
@@ -26,8 +26,8 @@ from .algorithm import Algorithm
 from .job import Job, holds_points
 from .sinks import Sink, with_fields
 
-#: numpy and QGIS both let go of Python's lock while they work on long lines.
-_THREADS = 2
+#: A full batch of fewer features spends its time in long calls, which two threads can share.
+_FEW_FEATURES = 1024
 
 
 def add_tolerance(algorithm: Algorithm) -> None:
@@ -170,15 +170,7 @@ def _finished(started: Started, movers: Sequence[Mover]) -> Moved:
 def _started(
     batches: Iterator[list[QgsFeature]], mover: Mover
 ) -> Iterator[tuple[list[QgsFeature], Started]]:
-    """Yield the batches in order. Those of large features are started ahead, in other threads."""
-    ahead: deque[tuple[list[QgsFeature], Future[Started]]] = deque()
-    with workers(_THREADS) as pool:
-        for features in batches:
-            if ahead or (len(features) < 1024 and features[0].geometry().wkbSize() > 2000):
-                ahead.append((features, pool.submit(_start, mover, features)))
-            else:
-                yield features, _start(mover, features)
-            if len(ahead) > _THREADS:
-                earliest, future = ahead.popleft()
-                yield earliest, future.result()
-        yield from ((features, future.result()) for features, future in ahead)
+    """Return the batches in order. Those of large features are started in two threads."""
+    first = list(islice(batches, 2))
+    spread = shared_map if len(first) > 1 and len(first[0]) < _FEW_FEATURES else map
+    return spread(lambda features: (features, _start(mover, features)), chain(first, batches))
