@@ -6,6 +6,7 @@ taken in turns with its rival's.
 
 from __future__ import annotations
 
+import os
 import platform
 import subprocess
 import sys
@@ -46,12 +47,21 @@ def best(*works: Callable[[], Any], rounds: int = 7) -> list[float]:
     return list(times.min(axis=0))
 
 
-def race(title: str, ours: Callable[[], Any], rival: Callable[[], Any], goal: float) -> None:
-    """Print how many times as fast as the rival we are."""
-    own, other = best(ours, rival)
+def race(title: str, ours: Callable[[], Any], rival: Callable[[], Any], goal: float = 0) -> None:
+    """Print how many times as fast as the rival we are, and how many when held to one core."""
+    own, other, alone = best(ours, rival, partial(on_one_core, ours))
     print(
-        f"{title:<46}{own * 1e3:7.0f} ms {other * 1e3:7.0f} ms {other / own:6.2f}× (goal {goal:g}×)"
+        f"{title:<46}{own * 1e3:7.0f} ms {other * 1e3:7.0f} ms {other / own:6.2f}×, "
+        f"on one core {other / alone:5.2f}×" + f" (goal {goal:g}×)" * bool(goal)
     )
+
+
+def on_one_core(work: Callable[[], Any]) -> None:
+    """Work with no second core to be had, on Linux."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    work()
+    os.sched_setaffinity(0, cores)
 
 
 def core(folder: Path) -> None:
@@ -69,8 +79,11 @@ def core(folder: Path) -> None:
     race("Forward, whole ellipsoid", lambda: GRID.forward(*earth), lambda: PROJ(*earth), 0.5)
 
 
-def sample(path: Path, count: int, vertices: int) -> str:
-    """Write points, or ragged polygons about 10 km across, in UTM zone 33 on WGS 84."""
+def sample(path: Path, count: int, vertices: int, bent: bool = False) -> str:
+    """Write points, or ragged polygons about 10 km across, in UTM zone 33 on WGS 84.
+
+    A polygon is star-shaped, unless it is `bent` into a crescent.
+    """
     centres = RANDOM.uniform((12, 45), (18, 55), (count, 2))
     file, crs = ogr.GetDriverByName("GPKG").CreateDataSource(str(path)), osr.SpatialReference()
     crs.ImportFromEPSG(4326)
@@ -81,9 +94,10 @@ def sample(path: Path, count: int, vertices: int) -> str:
     for number, (centre, geometry) in enumerate(zip(centres, point_geometries(centres))):
         if vertices > 1:
             ring = np.column_stack((np.cos(angle), np.sin(angle)))
-            ring = centre + ring * RANDOM.uniform(0.045, 0.05, (vertices, 1))
+            ring *= RANDOM.uniform(0.045, 0.05, (vertices, 1))
+            ring[:, 1] += 40 * bent * ring[:, 0] ** 2
             ring[-1] = ring[0]
-            geometry = polygon(ring)
+            geometry = polygon(centre + ring)
         feature = ogr.Feature(layer.GetLayerDefn())
         feature["name"] = f"feature {number}"
         feature.SetGeometry(ogr.CreateGeometryFromWkb(to_wkb(geometry)))
@@ -98,6 +112,7 @@ def layers(folder: Path) -> None:
         ("3,000 polygons of 1,000 vertices", (3000, 1000), "EPSG:32633", 2),
         ("200,000 points", (200_000, 1), "EPSG:32633", 0.67),
         ("The polygons, with a datum step", (3000, 1000), "EPSG:31469", 1),
+        ("300 polygons that GEOS must check", (300, 1000, True), "EPSG:32633", 0),
     ):
         layer = QgsVectorLayer(sample(folder / f"{title}.gpkg", *shape))
         ours, native = (

@@ -91,11 +91,7 @@ class Survey:
             bends = runs_with(self._steps > (_STIFF / self.route.target.metres) ** 2)
             if bends.any():
                 # A ring that turns one way about some point cannot cross itself.
-                counts = np.diff(batch.offsets)
-                some = starts + counts * np.arange(8)[:, None] // 8
-                u, v = (np.repeat(w[some].mean(axis=0), counts) for w in (self.u, self.v))
-                u -= self.u
-                v -= self.v
+                u, v = self._from_middles(self.u), self._from_middles(self.v)
                 left = u[:-1] * v[1:] > np.multiply(v[:-1], u[1:], out=v[:-1])
                 bends &= runs_with(left) & runs_with(~left)
         several = batch.runs_per_geometry[batch.owner] > 1
@@ -105,6 +101,14 @@ class Survey:
     @cached_property
     def _steps(self) -> Array:
         return squared_steps(self.u, self.v)
+
+    def _from_middles(self, values: Array) -> Array:
+        """Count one coordinate of each vertex from a point amid its run."""
+        starts, counts = self.batch.offsets[:-1], np.diff(self.batch.offsets)
+        middles = values[starts + counts * np.arange(8)[:, None] // 8].mean(axis=0)
+        # Repeating bytes is twice as fast as np.repeat.
+        repeated = b"".join(map(bytes.__mul__, middles.view("V8").tolist(), counts.tolist()))
+        return np.asarray(values - np.frombuffer(repeated))
 
     def _owners_of_edges(self, marked: Array) -> Array:
         batch = self.batch
@@ -118,17 +122,17 @@ class Survey:
         """Find the rings around the whole tear. With short edges only, they have many."""
         batch = self.batch
         result = np.zeros(batch.size, bool)
-        large = np.flatnonzero(batch.is_ring & (np.diff(batch.offsets) > 400))
-        if large.size:
-            starts = batch.offsets[:-1]
-            for x, y in zip(*tear_anchors(self.route)):
-                holds = batch.is_ring.copy()
-                for values, at in ((batch.y, y), (batch.x, x)):
-                    if holds.any():
-                        holds &= np.minimum.reduceat(values, starts) <= at
-                    if holds.any():
-                        holds &= np.maximum.reduceat(values, starts) >= at
-                result[batch.owner[holds]] = True
+        if not (batch.is_ring & (np.diff(batch.offsets) > 400)).any():
+            return result
+        starts = batch.offsets[:-1]
+        x, y = tear_anchors(self.route)
+        holds = np.tile(batch.is_ring, (len(x), 1))
+        for values, at in ((batch.y, y[:, None]), (batch.x, x[:, None])):
+            if holds.any():
+                holds &= np.minimum.reduceat(values, starts) <= at
+            if holds.any():
+                holds &= np.maximum.reduceat(values, starts) >= at
+        result[batch.owner[holds.any(axis=0)]] = True
         return result
 
 

@@ -98,16 +98,39 @@ class _ArctangentTable:
         spare *= tan
         spare += 1.0
         rest /= spare
-        np.multiply(rest, rest, out=spare)
-        spare *= -1 / 3
+        return _with_rest(angle, rest, -1 / 3, spare)
+
+
+class _ArtanhTable:
+    """artanh t from a tabulated value and two terms for the rest, while it is within `REACH`."""
+
+    REACH = 0.7
+
+    def __init__(self) -> None:
+        self._nodes = _Nodes(2048, math.tanh(self.REACH))
+        self._table = np.arctanh(self._nodes.values)
+
+    def __call__(self, tanh: Array) -> Array:
+        index, rest = self._nodes.split(tanh)
+        spare = rest - tanh
+        spare *= tanh
         spare += 1.0
-        rest *= spare
-        angle += rest
-        return angle
+        rest /= spare
+        return _with_rest(_look_up(self._table, index), rest, 1 / 3, spare)
+
+
+def _with_rest(tabled: Array, rest: Array, cubic: float, spare: Array) -> Array:
+    """Add rest + `cubic` × rest³, in place."""
+    np.multiply(rest, rest, out=spare)
+    spare *= cubic
+    spare += 1.0
+    spare *= rest
+    tabled += spare
+    return tabled
 
 
 _DEGREES, _RADIANS = _TangentTable(32, RADIAN), _TangentTable(2048, 1.0)
-_ARCTANGENT = _ArctangentTable()
+_ARCTANGENT, _ARTANH = _ArctangentTable(), _ArtanhTable()
 
 
 def tangent(degrees: Array) -> Array:
@@ -150,8 +173,10 @@ def sinh(value: Array) -> Array:
     return np.copysign(rising, value, out=rising)
 
 
-def arcsinh(sinh: Array, cosh: Array) -> Array:
-    """Return the number with this hyperbolic sine and cosine."""
+def arcsinh(sinh: Array, cosh: Array, reach: float) -> Array:
+    """Return the number with this hyperbolic sine and cosine, if it is within ±`reach`."""
+    if not VECTORISED and reach <= _ARTANH.REACH:
+        return _ARTANH(sinh / cosh)
     value = np.abs(sinh)
     value += cosh
     np.log(value, out=value)

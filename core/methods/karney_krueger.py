@@ -30,7 +30,7 @@ class KarneyKrueger(Method):
         point = self._on_sphere(lam, tan_degrees(lat))
         xi, eta = self._alpha.terms(point.double)  # eq. 70
         xi += arctan(point.tan_xi)
-        eta += arcsinh(point.sinh_eta, point.cosh_eta)
+        eta += arcsinh(point.sinh_eta, point.cosh_eta, self._reach)
         return limited(eta, xi, point.sinh_eta, math.sinh(self._reach))
 
     def inverse(self, eta: Array, xi: Array) -> Pair:

@@ -13,7 +13,7 @@ from ...core.geometry.batch import Batch
 from ...core.geometry.survey import Survey
 from ...core.geometry.trace import checked_tolerance
 from .redraw import Redrawer
-from .shapes import from_wkb, to_wkb
+from .shapes import from_wkb
 
 #: How many geometries are traced between two looks at the cancel button.
 _GROUP = 256
@@ -59,7 +59,7 @@ class Mover:
 
     def start(self, geometries: Sequence[QgsGeometry]) -> Started:
         """Move the vertices. This half changes no state, so any thread may run it."""
-        batch = Batch(list(map(to_wkb, geometries)))
+        batch = Batch(list(map(QgsGeometry.asWkb, geometries)))
         survey = Survey(self.route, batch)
         images = list(map(from_wkb, batch.rewritten(survey.u, survey.v)))
         failures = survey.failures()

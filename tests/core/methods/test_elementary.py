@@ -40,3 +40,12 @@ def test_zeros_keep_their_sign_and_nan_stays(function):
     result = function(np.array([0.0, -0.0, np.nan]))
     assert np.signbit(result[:2]).tolist() == [False, True]
     np.testing.assert_array_equal(result, [0, 0, np.nan])
+
+
+@pytest.mark.parametrize("reach", [0.7, 2, 36])
+def test_arcsinh_is_within_two_units_of_the_last_place(reach):
+    sinh = np.sinh(EVEN * reach)
+    cosh, expected = np.hypot(1, sinh), np.arcsinh(sinh.astype(np.longdouble))
+    value = elementary.arcsinh(sinh, cosh, reach)
+    assert np.abs(value - expected).max() <= 2 * np.spacing(max(reach, 1.0))
+    assert (elementary.arcsinh(-sinh, cosh, reach) == -value).all()
