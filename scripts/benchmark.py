@@ -26,7 +26,7 @@ from qgis.core import Qgis, QgsPointXY, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 
 from gauss_krueger.core import WGS84, GaussKrueger
-from gauss_krueger.core.geometry.batch import Batch
+from gauss_krueger.ui.adapters.batches import batch_of
 from gauss_krueger.ui.adapters.crs import Crs
 from gauss_krueger.ui.adapters.shapes import point_geometries, polygon, to_wkb
 from gauss_krueger.ui.dock.dock import ScaleDock
@@ -126,7 +126,7 @@ def graticule(folder: Path) -> None:
     """The whole Earth at 1° and 100 m, beside the core's forward on the same vertices."""
     choices = {"EXTENT": "-180,180,-90,90 [EPSG:4326]", "LON_STEP": 1, "LAT_STEP": 1}
     draw = partial(run, "gausskrueger:graticule", CENTRAL_MERIDIAN=0, TOLERANCE=100, **choices)
-    batch = Batch([to_wkb(feature.geometry()) for feature in draw()["OUTPUT"].getFeatures()])
+    batch = batch_of(feature.geometry() for feature in draw()["OUTPUT"].getFeatures())
     lon, lat = GRID.inverse(batch.x, batch.y)
     own, bare = best(draw, lambda: GRID.forward(lon, lat))
     title = f"Graticule of {len(lon):,} vertices"

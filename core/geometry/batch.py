@@ -2,59 +2,40 @@
 
 from __future__ import annotations
 
-import struct
-from collections.abc import Sequence
-from enum import IntEnum
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array, offsets_of
-from .wkb import COUNT, HEADER, RINGED, SEQUENCES, Kind, decode
-
-_XY = struct.Struct("<dd")
-_SURFACES = (Kind.POLYGON, Kind.CURVE_POLYGON)
-_SOLIDS = (Kind.TRIANGLE, Kind.TIN, Kind.POLYHEDRON)
-
-
-class Join(IntEnum):
-    """How the vertices of a run are joined. Points and the facets of a mesh are `NONE`."""
-
-    NONE = 0
-    STRAIGHT = 1
-    ARCS = 2
+from .runs import XY, Run, find_runs
 
 
 class Batch:
-    """Geometries in well-known binary, indexed by runs: sequences of evenly spaced vertices."""
+    """Geometries in well-known binary, indexed by runs: sequences of evenly spaced vertices.
 
-    def __init__(self, wkbs: Sequence[bytes]) -> None:
-        self._data = bytearray().join(wkbs)
-        self._ends: list[int] = offsets_of(list(map(len, wkbs))).tolist()
-        self._runs: list[tuple[int, ...]] = []
+    A geometry of one flat line or ring may end before its vertices. They are then among the
+    `bodies`, under its position, which saves copying them. No body is kept.
+    """
+
+    def __init__(self, wkbs: Sequence[bytes], bodies: Mapping[int, bytes] | None = None) -> None:
         self.size = len(wkbs)
-        for owner, (start, end) in enumerate(zip(self._ends, self._ends[1:])):
-            if end > start:
-                self._scan(start, owner, False, False)
-        runs = np.array(self._runs, dtype=np.intp).reshape(-1, 6).T
-        first, counts, strides, self.owner, self.join = runs[:5]
+        runs = find_runs(wkbs)
+        table = np.array(runs, dtype=np.intp).reshape(-1, 6).T
+        first, counts, strides, self.owner, self.join = table[:5]
         #: For each run, whether it is part of a polygon's boundary.
-        self.is_ring = runs[5].astype(bool)
+        self.is_ring = table[5].astype(bool)
         #: Where each run starts among the vertices, and where the last ends.
         self.offsets = offsets_of(counts)
-        # Long runs of bare x and y are copied as bytes, which unlike numpy holds on to Python's
-        # lock. Short ones would make that a call for every few vertices.
-        self._places: Array | list[slice]
-        if self.offsets[-1] > 100 * len(counts) and (strides == _XY.size).all():
-            self._places = [slice(at, at + count * _XY.size) for at, count, *_ in self._runs]
-            flat = b"".join(map(memoryview(self._data).__getitem__, self._places))
-            pairs = np.frombuffer(flat, np.complex128)
+        self._store: _Spliced | _Indexed
+        if self.offsets[-1] > 100 * len(runs) and (strides == XY.size).all():
+            self._store = _Spliced(wkbs, runs)
+            pairs = self._store.read(bodies or {})
         else:
-            steps = np.repeat(strides, counts)
-            last = first + strides * (counts - 1)
-            steps[self.offsets[:-1]] = first - np.concatenate(([0], last[:-1]))
-            self._places = np.cumsum(steps)
-            pairs = self._view(np.complex128)[self._places]
+            if bodies:
+                wkbs = [b"".join((wkb, bodies.get(at, b""))) for at, wkb in enumerate(wkbs)]
+            self._store = _Indexed(wkbs, self.owner, first, counts, strides)
+            pairs = self._store.read()
         self.x, self.y = pairs.real.copy(), pairs.imag.copy()
 
     def owners_of(self, vertices: Array) -> Array:
@@ -67,57 +48,58 @@ class Batch:
         return np.bincount(self.owner, minlength=self.size)
 
     def rewritten(self, x: Array, y: Array) -> list[bytes]:
-        """Return the geometries with new coordinates. Z, M and all else stay as they are."""
+        """Return the whole geometries with new coordinates. Z, M and all else stay as they are."""
         pairs = np.empty(len(x), np.complex128)
         pairs.real, pairs.imag = x, y
-        data = memoryview(self._data)
-        if isinstance(self._places, list):
-            flat, ends = pairs.view(np.uint8).data, (self.offsets * _XY.size).tolist()
-            for run, start, end in zip(self._places, ends, ends[1:]):
-                data[run] = flat[start:end]
-        else:
-            self._view(np.complex128)[self._places] = pairs
-        return [data[start:end].tobytes() for start, end in zip(self._ends, self._ends[1:])]
+        return self._store.rewritten(pairs)
 
-    def _view(self, dtype: type) -> Array:
-        """View the data as numbers that start at every byte: WKB aligns nothing."""
-        count = max(len(self._data) - np.dtype(dtype).itemsize + 1, 0)
-        return np.ndarray(count, dtype, self._data, strides=(1,))
 
-    def _scan(self, at: int, owner: int, in_ring: bool, rigid: bool) -> int:
-        data, runs = self._data, self._runs
-        kind, has_z, has_m = decode(HEADER.unpack_from(data, at)[1])
-        stride = 8 * (2 + has_z + has_m)
-        at += HEADER.size
-        if kind == Kind.POINT:
-            x, y = _XY.unpack_from(data, at)
-            if x == x or y == y:  # an empty point is stored as NaN
-                runs.append((at, 1, stride, owner, Join.NONE, False))
-            return at + stride
-        rigid = rigid or kind in _SOLIDS
-        in_ring = not rigid and (in_ring or kind in _SURFACES)
-        count: int = 1
-        if kind not in SEQUENCES:
-            (count,) = COUNT.unpack_from(data, at)
-            at += COUNT.size
-        if kind in SEQUENCES or kind in RINGED:
-            join = Join.NONE if rigid else Join.ARCS if kind == Kind.ARCS else Join.STRAIGHT
-            for _ in range(count):
-                (length,) = COUNT.unpack_from(data, at)
-                at += COUNT.size
-                if length:
-                    runs.append((at, length, stride, owner, join, in_ring))
-                at += length * stride
-            return at
-        if kind == Kind.MULTI_POINT and count > 1 and self._are_points(at, count, stride):
-            runs.append((at + HEADER.size, count, stride + HEADER.size, owner, Join.NONE, False))
-            return at + count * (stride + HEADER.size)
-        for _ in range(count):
-            at = self._scan(at, owner, in_ring, rigid)
-        return at
+class _Spliced:
+    """Long runs of bare x and y, each copied as a slice of bytes."""
 
-    def _are_points(self, at: int, count: int, stride: int) -> bool:
-        """Tell whether none of the members of a multi-point is empty."""
-        step = stride + HEADER.size
-        x = self._view(np.float64)[at + HEADER.size :: step][:count]
-        return not np.isnan(x).any()
+    def __init__(self, wkbs: Sequence[bytes], runs: list[Run]) -> None:
+        self._wkbs = wkbs
+        self._spans = [(owner, at, at + count * XY.size) for at, count, _, owner, _, _ in runs]
+
+    def read(self, bodies: Mapping[int, bytes]) -> Array:
+        pieces = [
+            bodies[owner] if owner in bodies else memoryview(self._wkbs[owner])[start:end]
+            for owner, start, end in self._spans
+        ]
+        return np.frombuffer(b"".join(pieces), np.complex128)
+
+    def rewritten(self, pairs: Array) -> list[bytes]:
+        new, used = pairs.view(np.uint8).data, 0
+        pieces: list[list[bytes | memoryview]] = [[] for _ in self._wkbs]
+        done = [0] * len(self._wkbs)
+        for owner, start, end in self._spans:
+            pieces[owner] += self._wkbs[owner][done[owner] : start], new[used : used + end - start]
+            used += end - start
+            done[owner] = end
+        return [b"".join([*own, wkb[at:]]) for own, wkb, at in zip(pieces, self._wkbs, done)]
+
+
+class _Indexed:
+    """Any runs, through the place of each vertex in one buffer."""
+
+    def __init__(
+        self, wkbs: Sequence[bytes], owner: Array, first: Array, counts: Array, strides: Array
+    ) -> None:
+        self._data = bytearray().join(wkbs)
+        self._ends = offsets_of(list(map(len, wkbs)))
+        first = first + self._ends[owner]
+        last = first + strides * (counts - 1)
+        steps = np.repeat(strides, counts)
+        steps[offsets_of(counts)[:-1]] = first - np.concatenate(([0], last[:-1]))
+        self._places = np.cumsum(steps)
+        # A pair starts at every byte of this view: WKB aligns nothing.
+        count = max(len(self._data) - XY.size + 1, 0)
+        self._pairs: Array = np.ndarray(count, np.complex128, self._data, strides=(1,))
+
+    def read(self) -> Array:
+        return np.asarray(self._pairs[self._places])
+
+    def rewritten(self, pairs: Array) -> list[bytes]:
+        self._pairs[self._places] = pairs
+        data, ends = memoryview(self._data), self._ends.tolist()
+        return [data[start:end].tobytes() for start, end in zip(ends, ends[1:])]

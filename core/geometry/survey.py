@@ -11,7 +11,8 @@ from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP
 from .arcs import arcs_stray
-from .batch import Batch, Join
+from .batch import Batch
+from .runs import Join
 from .trace import long_edges, squared_steps
 
 #: Edges shorter than this many metres bend by less than 0.2 mm.

@@ -9,9 +9,9 @@ import numpy as np
 from qgis.core import QgsGeometry
 
 from ...core.crs.route import Route
-from ...core.geometry.batch import Batch
 from ...core.geometry.survey import Survey
 from ...core.geometry.trace import checked_tolerance
+from .batches import batch_of
 from .redraw import Redrawer
 from .shapes import from_wkb
 
@@ -59,7 +59,7 @@ class Mover:
 
     def start(self, geometries: Sequence[QgsGeometry]) -> Started:
         """Move the vertices. This half changes no state, so any thread may run it."""
-        batch = Batch(list(map(QgsGeometry.asWkb, geometries)))
+        batch = batch_of(geometries)
         survey = Survey(self.route, batch)
         images = list(map(from_wkb, batch.rewritten(survey.u, survey.v)))
         failures = survey.failures()

@@ -12,10 +12,9 @@ from ...core.accuracy import errors_of
 from ...core.arrays import Array, Pair, PairFunction
 from ...core.comparison import Comparison
 from ...core.errors import GaussKruegerError
-from ...core.geometry.batch import Batch
 from ...core.grid import GaussKrueger
+from ..adapters.batches import batch_of
 from ..adapters.crs import Crs, ProjFrame, definition_of, name_of
-from ..adapters.shapes import to_wkb
 from .algorithm import Algorithm
 from .grid_choice import add_grid, chosen_grid
 from .job import Job
@@ -65,7 +64,7 @@ class CompareMethods(Algorithm):
         sink = job.extended_sink(source, dict.fromkeys(["gk_dist", *names], float))
         path, comparison = job.file("REPORT"), Comparison(list(_PREFIXES))
         for features in job.batches(source):
-            batch = Batch([to_wkb(feature.geometry()) for feature in features])
+            batch = batch_of(feature.geometry() for feature in features)
             job.log_datum_step(route, batch.x, batch.y)
             lon, lat = route.locate(batch.x, batch.y)
             distance = np.abs(grid.forward(lon, lat)[0] - grid.false_easting)

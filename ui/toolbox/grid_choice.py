@@ -13,14 +13,13 @@ from ...core.crs.datum import Datum
 from ...core.crs.frames import Frame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
-from ...core.geometry.batch import Batch
 from ...core.grid import GaussKrueger
 from ...core.maps.bounds import Box, degree_box
 from ...core.zones import GK3, GK6, UTM, ZoneSystem
+from ..adapters.batches import batch_of
 from ..adapters.crs import Crs, definition_of, frame_of, grid_frame_of, name_of, wgs84
 from ..adapters.extents import positions_in
 from ..adapters.registry import grid_crs, polar_crs, zone_crs
-from ..adapters.shapes import to_wkb
 from .algorithm import Algorithm
 from .job import Job
 
@@ -159,7 +158,7 @@ def _feature_positions(job: Job, source: Any, frame: Frame) -> Pair:
     """Return the positions of a layer's vertices, to the nearest tenth of a degree."""
     found = np.empty(0, complex)
     for features in job.batches(source, progress=False):
-        batch = Batch([to_wkb(feature.geometry()) for feature in features])
+        batch = batch_of(feature.geometry() for feature in features)
         lon, lat = frame.to_degrees(batch.x, batch.y)
         found = np.union1d(found, np.round(lon + 1j * lat, 1)[np.isfinite(lon)])
     return found.real, found.imag

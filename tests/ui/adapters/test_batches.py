@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from qgis.core import QgsGeometry
+from support import vertices
+
+from gauss_krueger.ui.adapters.batches import batch_of
+
+RING = f"({','.join(f'{n / 3} {n % 7}' for n in [*range(900), 0])})"
+RING_Z = RING.replace(",", " 5,").replace(")", " 5)")
+SINGLE = [
+    f"LineString{RING}",
+    f"Polygon({RING})",
+    f"MultiLineString({RING})",
+    f"MultiPolygon(({RING}))",
+]
+SEVERAL = [
+    f"Polygon({RING},{RING})",
+    f"MultiLineString({RING},(0 0,1 1))",
+    f"MultiPolygon(((0 0,1 0,0 1,0 0)),({RING}))",
+    f"GeometryCollection(Point(1 2),CircularString{RING},Polygon EMPTY)",
+    "",
+    "LineString EMPTY",
+]
+
+
+@pytest.mark.parametrize(
+    "wkts",
+    [
+        SINGLE,
+        SEVERAL + SINGLE + SEVERAL,
+        [*SINGLE, f"LineStringZ{RING_Z}", "MultiPointM((1 2 3),(4 5 6))"],
+        SINGLE + ["LineString(0 0,1 1)"] * 100,
+    ],
+    ids=["single lines", "among others", "with z and m", "among short ones"],
+)
+def test_a_batch_has_qgiss_vertices_and_rewrites_only_them(wkts):
+    shapes = [QgsGeometry.fromWkt(wkt) for wkt in wkts]
+    assert [not shape.isNull() for shape in shapes] == list(map(bool, wkts))
+    batch = batch_of(shapes)
+    expected = np.concatenate([vertices(shape).reshape(-1, 2) for shape in shapes])
+    assert (np.column_stack((batch.x, batch.y)) == expected).all()
+    for shape in filter(None, shapes):
+        shape.get().swapXy()
+    assert batch.rewritten(batch.y, batch.x) == [bytes(shape.asWkb()) for shape in shapes]
