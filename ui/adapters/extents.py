@@ -7,7 +7,10 @@ from qgis.core import QgsRectangle
 
 from ...core.arrays import Array, Pair
 from ...core.crs.route import Route
-from ...core.maps.bounds import Box, lattice
+from ...core.errors import GaussKruegerError
+from ...core.maps.bounds import Box, degree_box, lattice
+
+OFF_THE_MAP = "The extent lies off the map. Check it and its CRS."
 
 
 def box_of(rectangle: QgsRectangle) -> Box:
@@ -32,3 +35,11 @@ def positions_in(route: Route, box: Box, count: int = 33) -> Pair:
     lon, lat = route.locate(*lattice(box, count))
     known: Array = np.isfinite(lon + lat)
     return lon[known], lat[known]
+
+
+def degrees_around(route: Route, box: Box, count: int) -> Box:
+    """Return the box of degrees around the `positions_in` an extent, if there are any."""
+    lon, lat = positions_in(route, box, count)
+    if not lon.size:
+        raise GaussKruegerError(OFF_THE_MAP)
+    return degree_box(lon, lat)

@@ -13,10 +13,10 @@ from ...core.crs.frames import DegreeFrame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.geometry.wkb import Kind, Shape
-from ...core.maps.bounds import Box, degree_box, lattice
+from ...core.maps.bounds import Box, lattice
 from .crs import Crs, definition_of
 from .datum_step import route_between
-from .extents import box_of, positions_in
+from .extents import OFF_THE_MAP, box_of, degrees_around
 from .mover import Mover
 from .overlay import holds
 from .shapes import from_shape, members, polygon, to_shape
@@ -111,10 +111,9 @@ def sheet_of(
     elif not np.isfinite(route.locate(*lattice(box, 65))).all():
         area = _image(frame, EARTH, tolerance).intersection(window)
         box = box_of(area.boundingBox())
-    lon, lat = positions_in(route, box, 65)
-    if not lon.size or (area is not None and area.isEmpty()):
-        raise GaussKruegerError("The extent lies off the map. Check it and its CRS.")
-    degrees = degree_box(lon, lat)
+    if area is not None and area.isEmpty():
+        raise GaussKruegerError(OFF_THE_MAP)
+    degrees = degrees_around(route, box, 65)
     if area is None or window is None:  # such as a world map with empty corners
         return degree_sheet(frame, EARTH if degrees.width > 300 else degrees, tolerance)
     south_pole, north_pole = holds(area, *frame.from_degrees(np.zeros(2), np.array([-90.0, 90])))

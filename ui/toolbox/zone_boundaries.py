@@ -10,12 +10,12 @@ from qgis.core import QgsGeometry, QgsProcessingParameterExtent, QgsWkbTypes
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.geometry.wkb import Kind, Shape
-from ...core.maps.bounds import Box, degree_box
+from ...core.maps.bounds import Box
 from ...core.maps.zone_map import zone_boxes, zone_lines
 from ...core.notation.angles import map_label
 from ...core.zones import ZONE_SYSTEMS
 from ..adapters.crs import definition_of, degree_frame, frame_of, geographic_crs
-from ..adapters.extents import positions_in
+from ..adapters.extents import degrees_around
 from ..adapters.shapes import from_shape, members, multi_line, polygon, to_shape
 from ..adapters.sheet import EARTH
 from . import styles
@@ -92,10 +92,7 @@ def _window(job: Job) -> QgsGeometry:
     if extent := given_extent(job):
         definition_of(extent[0], "The extent")
         frame = frame_of(extent[0])
-        lon, lat = positions_in(Route(frame, frame), extent[1], 129)
-        if not lon.size:
-            raise GaussKruegerError("The extent lies off the map. Check it and its CRS.")
-        box = degree_box(lon, lat)
+        box = degrees_around(Route(frame, frame), extent[1], 129)
         box = box._replace(west=-180, east=180) if box.width > 340 else box
     west = Box(box.west - 360, box.south, box.east - 360, box.north)
     return QgsGeometry.unaryUnion([polygon(box.ring()), polygon(west.ring())])

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from osgeo import ogr, osr
@@ -121,6 +123,15 @@ def test_order_survives_large_features_moved_in_threads():
     assert run.rows == rows(data)
     for ours, theirs in zip(run.geometries, peer.geometries):
         assert ours.vertexAt(4999).distance(theirs.vertexAt(4999)) < 1e-5
+
+
+def test_cancel_stops_the_threads_too():
+    line = ",".join(f"15 {50 + n * 1e-4}" for n in range(5000))
+    log, before = Log(), set(threading.enumerate())
+    log.progressChanged.connect(lambda percent: percent > 50 and log.cancel())
+    run = reproject(layer([f"LineString({line})"] * 400), "EPSG:32633", log=log)
+    assert 0 < run.output.featureCount() < 300
+    assert set(threading.enumerate()) <= before
 
 
 def test_what_cannot_be_projected_goes_unchanged_to_the_second_output():
