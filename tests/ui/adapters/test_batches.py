@@ -1,7 +1,8 @@
+import re
+
 import numpy as np
 import pytest
 from qgis.core import QgsGeometry
-from support import vertices
 
 from gauss_krueger.ui.adapters.batches import batch_of
 
@@ -33,11 +34,12 @@ SEVERAL = [
     ],
     ids=["single lines", "among others", "with z and m", "among short ones"],
 )
-def test_a_batch_has_qgiss_vertices_and_rewrites_only_them(wkts):
+def test_a_batch_has_the_vertices_and_rewrites_only_them(wkts):
     shapes = [QgsGeometry.fromWkt(wkt) for wkt in wkts]
     assert [not shape.isNull() for shape in shapes] == list(map(bool, wkts))
     batch = batch_of(shapes)
-    expected = np.concatenate([vertices(shape).reshape(-1, 2) for shape in shapes])
+    # From the text, because QGIS 3.44's vertex iterator crashes on an empty member.
+    expected = np.array(re.findall(r"[(,]([\d.]+) ([\d.]+)", "".join(wkts)), float)
     assert (np.column_stack((batch.x, batch.y)) == expected).all()
     for shape in filter(None, shapes):
         shape.get().swapXy()
