@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal, gdal_array
+from osgeo import gdal, gdal_array, ogr
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
@@ -39,10 +39,18 @@ def tmerc(meridian=0, more="+datum=WGS84"):
     return crs(f"+proj=tmerc +lon_0={meridian} {more}")
 
 
+def from_wkt(wkt):
+    """A geometry; a null one for no text."""
+    geometry = QgsGeometry.fromWkt(wkt or "")
+    if wkt and "(" in wkt and "EMPTY" in wkt:  # QGIS 3.22 reads that as empty altogether
+        geometry.fromWkb(bytes(ogr.CreateGeometryFromWkt(wkt).ExportToIsoWkb()))
+    assert geometry.isNull() == (not wkt)
+    return geometry
+
+
 def layer(wkts, on="EPSG:4326", kind=None, **columns):
     """A memory layer with the field `name`, and one for each list of values in `columns`."""
-    geometries = [QgsGeometry.fromWkt(wkt) if wkt else QgsGeometry() for wkt in wkts]
-    assert [not g.isNull() for g in geometries] == [bool(wkt) for wkt in wkts]
+    geometries = list(map(from_wkt, wkts))
     kind = kind or QgsWkbTypes.displayString(geometries[0].wkbType())
     columns = {"name": [f"f{n}" for n in range(len(wkts))], **columns}
     types = {k: "string" if isinstance(v[0], str) else "double" for k, v in columns.items()}

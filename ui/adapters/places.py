@@ -3,29 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...core.arrays import Array, Pair
 from ...core.geometry.batch import Batch
+from ...core.geometry.wkb import Shape
 from ...core.maps.bounds import lattice
 from .extents import box_of
 from .overlay import holds
-from .shapes import to_wkb
+from .shapes import from_shape, to_shape, to_wkb
 
 _SAMPLES_ALONG, _SAMPLES_ACROSS = 64, 12
+_LINES_AND_POLYGONS = (
+    QgsWkbTypes.GeometryType.LineGeometry,
+    QgsWkbTypes.GeometryType.PolygonGeometry,
+)
 
 
 def representative(geometry: QgsGeometry) -> QgsGeometry:
     """Return the point itself, the middle of a line, or the centroid if it lies on the feature."""
     if geometry.isEmpty() or QgsWkbTypes.flatType(geometry.wkbType()) == QgsWkbTypes.Type.Point:
         return geometry
+    if geometry.type() not in _LINES_AND_POLYGONS:
+        # QGIS 3.44 puts the middle of points at 0, 0 if one of them is empty.
+        geometry = from_shape(_without_empty_members(to_shape(geometry)))
     if geometry.type() == QgsWkbTypes.GeometryType.LineGeometry:
         point = geometry.interpolate(geometry.length() / 2)
     elif not (point := geometry.centroid()).intersects(geometry):
         point = geometry.pointOnSurface()
     return QgsGeometry(geometry.vertexAt(0)) if point.isEmpty() else point
+
+
+def _without_empty_members(shape: Shape) -> Shape:
+    parts = [_without_empty_members(part) for part in shape.parts if any(part.leaves())]
+    return replace(shape, parts=parts)
 
 
 def coordinates(points: Sequence[QgsGeometry]) -> Pair:

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from qgis.core import QgsGeometry
+from support import from_wkt
 
 from gauss_krueger.ui.adapters.batches import batch_of
 
@@ -35,8 +35,7 @@ SEVERAL = [
     ids=["single lines", "among others", "with z and m", "among short ones"],
 )
 def test_a_batch_has_the_vertices_and_rewrites_only_them(wkts):
-    shapes = [QgsGeometry.fromWkt(wkt) for wkt in wkts]
-    assert [not shape.isNull() for shape in shapes] == list(map(bool, wkts))
+    shapes = list(map(from_wkt, wkts))
     batch = batch_of(shapes)
     # From the text, because QGIS 3.44's vertex iterator crashes on an empty member.
     expected = np.array(re.findall(r"[(,]([\d.]+) ([\d.]+)", "".join(wkts)), float)

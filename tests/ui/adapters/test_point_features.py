@@ -1,6 +1,5 @@
 import pytest
-from qgis.core import QgsGeometry
-from support import Run, crs, geometries, layer, rows
+from support import Run, crs, from_wkt, geometries, layer, rows
 
 from gauss_krueger.core.crs.route import Route
 from gauss_krueger.ui.adapters.crs import frame_of
@@ -42,7 +41,7 @@ def by_qgis(data):
 def test_points_of_one_type_move_in_place_and_their_layer_stays(case):
     data = layer(ALIKE[case], kind="Point")
     assert moved_in_place(data) == (True, by_qgis(data))
-    assert texts(geometries(data)) == texts(QgsGeometry.fromWkt(w or "") for w in ALIKE[case])
+    assert texts(geometries(data)) == texts(map(from_wkt, ALIKE[case]))
 
 
 @pytest.mark.parametrize("case", MIXED)

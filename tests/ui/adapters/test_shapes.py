@@ -1,5 +1,5 @@
 import pytest
-from qgis.core import QgsGeometry
+from support import from_wkt
 
 from gauss_krueger.core.geometry import wkb
 from gauss_krueger.ui.adapters.shapes import to_wkb
@@ -19,5 +19,5 @@ RING = f"({','.join(f'{n} {n % 7}' for n in [*range(300), 0])})"
     ids=lambda wkt: wkt.partition("(")[0],
 )
 def test_our_well_known_binary_is_qgiss(wkt):
-    geometry = QgsGeometry.fromWkt(wkt)
+    geometry = from_wkt(wkt)
     assert wkb.read(to_wkb(geometry)).wkb() == bytes(geometry.asWkb())

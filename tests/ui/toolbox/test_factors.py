@@ -29,6 +29,21 @@ def test_reference_values_whichever_crs_the_layer_is_in(row, axes):
     assert result["gk_ppm"] == pytest.approx((float(row["scale"]) - 1) * 1e6, abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    "wkt",
+    [
+        "MultiPoint((15 50),EMPTY,(15 51))",
+        "MultiPoint(EMPTY,(15 50))",
+        "GeometryCollection(Point EMPTY,MultiPoint(EMPTY,(15 50),(15 51)))",
+        "GeometryCollection(Point EMPTY,LineString(15 50,15 51),Polygon EMPTY)",
+        "MultiLineString(EMPTY,(15 50,15 51))",
+    ],
+)
+def test_an_empty_member_does_not_move_a_feature_off_the_central_meridian(wkt):
+    (result,) = factors(layer([wkt])).rows
+    assert result["gk_scale"] == pytest.approx(0.9996, abs=1e-12)
+
+
 def test_ferro_and_greenwich_layers_agree():
     (ferro,) = factors(layer(["Point(31.5 47.5)"], "EPSG:4805"), "EPSG:31252").rows
     (greenwich,) = factors(

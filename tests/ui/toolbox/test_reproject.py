@@ -85,7 +85,7 @@ def test_agrees_with_qgis_inside_a_zone(source, point, target):
         "CompoundCurve((15 50,15.001 50),CircularString(15.001 50,15.00101 50.00001,15.00102 50))",
         "CurvePolygon(CircularString(15 50,15.00001 50,15 50))",
         "MultiSurface(CurvePolygon(CircularString(15 50,15.00001 50,15 50)))",
-        "GeometryCollection(Point(15 50),LineString(15 50,15.001 50),Point EMPTY)",
+        "GeometryCollection(Point(15 50),LineString(15 50,15.001 50))",
         "TriangleZ((15 50 1,16 50 2,15 51 3,15 50 1))",
         "LineString EMPTY",
     ],
@@ -107,6 +107,11 @@ def test_esris_scale_of_minus_one_is_the_south_orientated_grid():
 def test_an_empty_point_stays_one():
     run = reproject(layer(["Point EMPTY", "Point(15 50)"]), "EPSG:32633")
     assert [g.asWkt(0) for g in run.geometries] == ["Point EMPTY", "Point (500000 5538631)"]
+
+
+def test_an_empty_member_stays_one():
+    run = reproject(layer(["GeometryCollection(Point(15 50),Point EMPTY)"]), "EPSG:32633")
+    assert run.geometry.asWkt(0) == "GeometryCollection (Point (500000 5538631),Point EMPTY)"
 
 
 def test_order_survives_many_batches():
