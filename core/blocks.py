@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +21,21 @@ BLOCK = 16000
 LONG_BLOCK = 64_000
 #: From this many points on, a second thread pays for its start.
 SHARED = 200_000
+
+_block = ContextVar("block", default=BLOCK)
+
+
+@contextmanager
+def long_blocks() -> Iterator[None]:
+    """Make fewer calls, for work that is spread over the whole ellipsoid.
+
+    A block in which even one point needs the exact mapping pays a millisecond for its calls.
+    """
+    token = _block.set(LONG_BLOCK)
+    try:
+        yield
+    finally:
+        _block.reset(token)
 
 
 def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Results:
@@ -42,7 +60,7 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
     c, d = np.empty(a.size), np.empty(a.size)
 
     is_long = a.size >= SHARED and not is_sharing() and has_second_core()
-    blocks = _slices(a.size, LONG_BLOCK if is_long or is_sharing() else BLOCK)
+    blocks = _slices(a.size, LONG_BLOCK if is_long or is_sharing() else _block.get())
 
     def fill(block: slice) -> None:
         with np.errstate(all="ignore"):

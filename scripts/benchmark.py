@@ -120,6 +120,7 @@ def layers(folder: Path) -> None:
             for name in ("gausskrueger:reproject", "native:reprojectlayer")
         )
         race(title, ours, native, goal)
+    race("The same, with a tolerance of 0", partial(ours, TOLERANCE=0), native)
 
 
 def graticule(folder: Path) -> None:
@@ -151,7 +152,7 @@ def dock(folder: Path) -> None:
         points = [QgsPointXY(x + n * step, y + n * step) for n in range(200)]
         (seconds,) = best(lambda points=points: list(map(canvas.xyCoordinates.emit, points)))
         assert panel.reading is not None
-        print(f"{'Dock ' + title:<46}{seconds * 1e3 / len(points):7.2f} ms (under 1 ms)")
+        print(f"{'Dock ' + title:<46}{seconds * 1e3 / len(points):7.2f} ms (goal 1 ms)")
     panel.close()
 
 

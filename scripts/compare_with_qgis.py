@@ -53,6 +53,9 @@ def apart(layer: QgsVectorLayer, target: Crs) -> tuple[float, QgsVectorLayer]:
         run(name, INPUT=layer, TARGET_CRS=target)["OUTPUT"]
         for name in ("gausskrueger:reproject", "native:reprojectlayer")
     ]
+    for author, result in zip(("The plugin", "QGIS"), results):
+        if sum(feature.hasGeometry() for feature in result.getFeatures()) < layer.featureCount():
+            raise ValueError(f"{author} leaves points without an image")
     frame, ellipsoid = frame_of(target), definition_of(target).datum.ellipsoid
     ours, theirs = (
         frame.to_degrees(*np.array([tuple(f.geometry().asPoint()) for f in r.getFeatures()]).T)

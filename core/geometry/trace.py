@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, offsets_of, wrap_longitude
-from ..blocks import BLOCK
+from ..blocks import BLOCK, long_blocks
 from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP, EquatorTear
@@ -82,7 +82,7 @@ def trace(route: Route, paths: Sequence[Array], tolerance: float) -> list[Traced
     """Return the images of paths of two or more vertices. Z and M are interpolated."""
     if not paths:
         return []
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), long_blocks():
         return _Tracer(route, tolerance).run(paths)
 
 

@@ -27,6 +27,22 @@ def test_two_threads_give_the_bits_of_one():
         np.testing.assert_array_equal(whole[:, at::7], piece)
 
 
+def test_long_blocks_give_the_same_bits_in_fewer_calls():
+    lon, lat = np.random.default_rng(3).uniform((-180, -90), (180, 90), (3 * blocks.BLOCK, 2)).T
+    grid, sizes = GaussKrueger(WGS84), []
+
+    def kernel(a, b):
+        sizes.append(len(a))
+        return a, b
+
+    with blocks.long_blocks():
+        at_once = grid.forward(lon, lat)
+        blocks.in_blocks(kernel, lon, lat)
+    blocks.in_blocks(kernel, lon, lat)
+    assert sizes == [len(lon)] + [blocks.BLOCK] * 3
+    np.testing.assert_array_equal(at_once, grid.forward(lon, lat))
+
+
 def test_an_error_in_the_second_thread_reaches_the_caller():
     caller, failed = threading.get_ident(), threading.Event()
 
