@@ -181,14 +181,17 @@ class _Tracer:
             self.settle(middle, a)
         return middle
 
-    def accept(self, edges: Array, a: Array, b: Array) -> None:
+    def accept(self, edges: Array, a: Array, b: Array, which: Array | slice = slice(None)) -> None:
         rows = (a[_SHARE], b[_SHARE], a[_U], a[_V], b[_U], b[_V])
-        self.leaves.append((edges, np.array(rows), np.array([a[_OFFSET] == 0, b[_OFFSET] == 0])))
+        on_tear = [end[_OFFSET][which] == 0 for end in (a, b)]
+        self.leaves.append((edges[which], np.array([r[which] for r in rows]), np.array(on_tear)))
 
     def refine(self, edges: Array, a: Array, b: Array) -> None:
         pending = [(edges, a, self.halfway(a, b), b)] if edges.size else []
         while pending:
-            edges, a, middle, b = pending.pop()
+            edges, a, middle, b = task = pending.pop()
+            if pending and len(edges) < BLOCK // 2:  # stragglers share the calls of the next task
+                edges, a, middle, b = map(np.hstack, zip(task, pending.pop()))
             if len(edges) > 2 * BLOCK:
                 for part in (slice(len(edges) // 2), slice(len(edges) // 2, None)):
                     pending.append((edges[part], a[:, part], middle[:, part], b[:, part]))
@@ -205,7 +208,7 @@ class _Tracer:
             split[crossing] = True
             split[self.spanning(a, middle, b)] = True
             done = np.flatnonzero(~split)
-            self.accept(edges[done], a.take(done, 1), b.take(done, 1))
+            self.accept(edges, a, b, done)
             if len(done) < count:
                 halves = np.flatnonzero(np.concatenate((split, split)))
                 self.added += count - len(done)

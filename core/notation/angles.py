@@ -119,7 +119,7 @@ def format_packed(degrees: float, decimals: int) -> str:
 def map_label(degrees: Fraction, letters: str, decimal: bool = False) -> str:
     """Label a meridian or parallel as briefly as is exact: 60°N, 59°30′N or 59.5°N."""
     letters = letters if degrees % 180 else ""
-    parts = 1 if decimal else next((n for n in (1, 2) if degrees * 60 ** (n - 1) % 1 == 0), 3)
-    last = degrees * 60 ** (parts - 1)
-    decimals = next((n for n in range(6) if last * 10**n % 1 == 0), 6)
+    divisor = degrees.denominator
+    parts = 1 if decimal else next((n for n in (1, 2) if 60 ** (n - 1) % divisor == 0), 3)
+    decimals = next((n for n in range(6) if 60 ** (parts - 1) * 10**n % divisor == 0), 6)
     return format_angle(float(degrees if letters else abs(degrees)), decimals, letters, parts)
