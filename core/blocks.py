@@ -60,7 +60,7 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
     c, d = np.empty(a.size), np.empty(a.size)
 
     is_long = a.size >= SHARED and not is_sharing() and has_second_core()
-    blocks = _slices(a.size, LONG_BLOCK if is_long or is_sharing() else _block.get())
+    blocks = even_slices(a.size, LONG_BLOCK if is_long or is_sharing() else _block.get())
 
     def fill(block: slice) -> None:
         with np.errstate(all="ignore"):
@@ -72,7 +72,7 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
     return c[:count].reshape(shape), d[:count].reshape(shape)
 
 
-def _slices(count: int, longest: int) -> list[slice]:
+def even_slices(count: int, longest: int) -> list[slice]:
     """Cut evenly: a short last block would cost as many calls as a full one."""
     number = math.ceil(count / longest)
     return [slice(count * at // number, count * (at + 1) // number) for at in range(number)]

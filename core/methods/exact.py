@@ -24,6 +24,7 @@ from .base import DEGREE, EDGE_SLACK, HALF_PI, RADIAN, Method
 from .conformal import conformal_latitude_of, plane_to_sphere, secant
 from .elementary import arctangent, tangent
 from .elliptic import complex_of, lower_root, meridian_arc
+from .steady import SHORTEST, in_steady_blocks, padded
 
 _MAX_STEPS = 30
 
@@ -65,12 +66,21 @@ class Exact(Method):
         self._e, self._m = ellipsoid.eccentricity, ellipsoid.eccentricity_squared
         self._unit = ellipsoid.a / self.radius
         self._conformal = conformal_latitude_of(ellipsoid)
-        zero = np.zeros(1)
+        zero = np.zeros(SHORTEST)
         with np.errstate(all="ignore"):
             self._branch_eta = float(self._arc(self._inside(zero + 0j))[0].imag[0])
             self._widest_eta = float(self.forward(zero + 90, zero)[0][0])
 
     def forward(self, lam: Array, lat: Array) -> Pair:
+        return in_steady_blocks(self._forward, lam, lat)
+
+    def inverse(self, eta: Array, xi: Array) -> Pair:
+        return in_steady_blocks(self._inverse, eta, xi)
+
+    def factors(self, lam: Array, lat: Array) -> Pair:
+        return in_steady_blocks(self._factors, lam, lat)
+
+    def _forward(self, lam: Array, lat: Array) -> Pair:
         zeta, _ = self._arc(self._from_ellipsoid(np.abs(lam), tangent(np.abs(lat))))
         # The axes of symmetry are exact, so that geometry cut along them joins up again.
         eta = np.where((lam == 0) | (np.abs(lat) == 90), 0 * zeta.imag, zeta.imag)
@@ -78,7 +88,7 @@ class Exact(Method):
         xi = np.where(on_equator, 0.0, np.minimum(zeta.real, HALF_PI))
         return np.copysign(eta, lam), np.copysign(xi, lat)
 
-    def factors(self, lam: Array, lat: Array) -> Pair:
+    def _factors(self, lam: Array, lat: Array) -> Pair:
         tau = tangent(np.abs(lat))
         latitude = _Latitude(self._from_ellipsoid(np.abs(lam), tau), self._e)
         slope = latitude.cos() / lower_root(latitude.delta_squared)  # d(arc)/dw
@@ -86,12 +96,12 @@ class Exact(Method):
         convergence = np.arctan2(np.abs(slope.imag), np.abs(slope.real)) * DEGREE
         return scale, np.copysign(convergence, lam * lat)
 
-    def inverse(self, eta: Array, xi: Array) -> Pair:
+    def _inverse(self, eta: Array, xi: Array) -> Pair:
         zeta = complex_of(np.abs(xi), np.abs(eta))
         zeta[~(zeta.imag <= self._widest_eta + EDGE_SLACK / self._e)] = np.nan
         tan_lam, tan_lat = plane_to_sphere(zeta.real.copy(), zeta.imag.copy())
         start = complex_of(np.arcsinh(tan_lat), np.arctan(tan_lam) - HALF_PI)  # as on a sphere
-        wide = np.flatnonzero(zeta.imag > self._branch_eta - 0.2)
+        wide = padded(np.flatnonzero(zeta.imag > self._branch_eta - 0.2))
         start[wide] = self._beside_tear(zeta[wide])
 
         def step(u: Array, goal: Array) -> tuple[Array, Array, _Latitude]:
@@ -125,7 +135,7 @@ class Exact(Method):
         w = complex_of(np.arcsinh(self._conformal.forward(tau)), (lam - 90) * RADIAN)
         start = w + self._m * _Latitude(w, self._e).sin
         offset = w + 1j * (HALF_PI * self._e)
-        near = np.flatnonzero(np.abs(offset) < self._e * (HALF_PI + 0.1))
+        near = padded(np.flatnonzero(np.abs(offset) < self._e * (HALF_PI + 0.1)))
         if near.size:
             start[near] = self._beside_branch(offset[near])
 
@@ -172,7 +182,7 @@ class Exact(Method):
         `step` returns how far u misses its goal, the same miss in terms of w, and the latitude.
         """
         u = self._inside(start)
-        todo = np.flatnonzero(np.isfinite(u) & np.isfinite(goal))
+        todo = padded(np.flatnonzero(np.isfinite(u) & np.isfinite(goal)))
         result = np.full(u.shape, complex(np.nan, np.nan))
         u, goal = u[todo], goal[todo]
         for _ in range(_MAX_STEPS):
@@ -187,5 +197,6 @@ class Exact(Method):
             # What the step leaves is its square times the curvature, which this bounds.
             done = settled | (np.abs(miss) * size * (1 + sin) * (1 + self._m * sin * sin) < 1e-17)
             result[todo[done]] = u[done]
-            todo, u, goal = todo[~done], u[~done], goal[~done]
+            left = padded(np.flatnonzero(~done))
+            todo, u, goal = todo[left], u[left], goal[left]
         return result

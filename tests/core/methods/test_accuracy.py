@@ -6,6 +6,7 @@ from support import DATA
 
 from gauss_krueger.core import WGS84, Ellipsoid, GaussKrueger, PolarGaussKrueger
 from gauss_krueger.core.accuracy import ground_distance
+from gauss_krueger.core.blocks import long_blocks
 from gauss_krueger.core.methods import elementary
 
 MARS, SATURN = Ellipsoid(3396190, 1 / 169.8), Ellipsoid(60268000, 0.098)
@@ -110,3 +111,18 @@ def test_a_result_does_not_depend_on_its_batch():
     lon, lat = (values[:200] for values in places(WGS84, "anywhere"))
     grid = GaussKrueger(WGS84)
     assert list(zip(*grid.forward(lon, lat))) == list(map(grid.forward, lon, lat))
+
+
+@pytest.mark.parametrize("name", ["forward", "inverse", "factors"])
+def test_the_exact_mapping_gives_the_same_bits_in_tiny_and_long_batches(name):
+    grid = GaussKrueger(WGS84, method="exact")
+    points = np.random.default_rng(8).uniform((76, -8), (104, 8), (20_000, 2)).T
+    if name == "inverse":
+        points = np.array(grid.forward(*points))
+    move = getattr(grid, name)
+    usual = np.hstack([move(*part) for part in np.array_split(points, 10, axis=1)])
+    with long_blocks():
+        np.testing.assert_array_equal(move(*points), usual)
+    for start, size in zip(range(0, 300, 5), [1, 2, 3, 5] * 15):
+        few = slice(start, start + size)
+        np.testing.assert_array_equal(move(*points[:, few]), usual[:, few])
