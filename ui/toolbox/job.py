@@ -29,7 +29,7 @@ from .sinks import Sink, with_fields
 from .styles import style_on_load
 
 #: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 8192, 2_000_000
+BATCH_FEATURES, BATCH_BYTES = 8192, 3_000_000
 
 
 class Job(Parameters, RunLog):
