@@ -17,7 +17,7 @@ def _two_cores(monkeypatch):
         monkeypatch.setattr(module, "has_second_core", lambda: True)
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error", "ignore:codecs.open")  # QGIS calls that as it starts
 def test_two_threads_give_the_bits_of_one():
     lon, lat = np.random.default_rng(2).uniform((-40, -91), (40, 91), (COUNT, 2)).T
     grid = GaussKrueger(WGS84)

@@ -19,7 +19,7 @@ def test_scalars_give_floats_and_arrays_broadcast():
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error", "ignore:codecs.open")  # QGIS calls that as it starts
 def test_bad_points_give_nan_without_warnings(method):
     grid = GaussKrueger(WGS84, method=method)
     for function in (grid.forward, grid.factors):
