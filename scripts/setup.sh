@@ -2,10 +2,16 @@
 # shellcheck shell=bash
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-# Debian's QGIS imports only in Debian's own Python.
-QGIS_PYTHON=${QGIS_PYTHON:-/usr/bin/python3}
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/gauss-krueger
+CONDA_QGIS=3.44
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen}
 export PYTHONDONTWRITEBYTECODE=1
+# conda turns it on. Results would then depend on which grid files can be downloaded.
+export PROJ_NETWORK=OFF
+
+imports_qgis() {
+    "$1" -c 'import numpy, qgis.core' 2>/dev/null
+}
 
 # Installs the Debian packages that are missing, saying so first.
 need_packages() {
@@ -23,27 +29,75 @@ need_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+conda_program() {
+    command -v micromamba || command -v mamba || command -v conda
+}
+
+# Installs conda-forge's QGIS into the user's cache if it is not there, and activates it.
+use_conda_qgis() {
+    local program script prefix=${CONDA_QGIS_PREFIX:-$CACHE/qgis-$CONDA_QGIS}
+    if [ ! -e "$prefix/.complete" ]; then
+        program=$(conda_program) || {
+            echo "Install micromamba, mamba or conda to get QGIS $CONDA_QGIS." >&2
+            exit 1
+        }
+        echo "Installing QGIS $CONDA_QGIS from conda-forge into $prefix" >&2
+        "$program" create -y -q -p "$prefix" --override-channels -c conda-forge \
+            "qgis=$CONDA_QGIS" pyproj pip >&2
+        touch "$prefix/.complete"
+    fi
+    export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH QGIS_PYTHON=$prefix/bin/python
+    set +u
+    for script in "$prefix"/etc/conda/activate.d/{gdal,geotiff,proj,qgis}*.sh; do
+        # shellcheck disable=SC1090
+        [ ! -e "$script" ] || source "$script"
+    done
+    set -u
+    export PROJ_NETWORK=OFF
+}
+
+# Takes QGIS_PYTHON, or else the QGIS of the active environment, of Debian or of conda-forge.
+# The arguments are further packages that Debian's QGIS needs.
 need_qgis() {
-    if command -v apt-get >/dev/null; then
+    if [ -z "${QGIS_PYTHON:-}" ]; then
+        if imports_qgis python3; then
+            QGIS_PYTHON=$(python3 -c 'import sys; print(sys.base_prefix)')/bin/python3
+        elif command -v apt-get >/dev/null || imports_qgis /usr/bin/python3; then
+            QGIS_PYTHON=/usr/bin/python3 # Debian's QGIS imports only in Debian's own Python
+        elif conda_program >/dev/null; then
+            use_conda_qgis
+        fi
+    fi
+    if [ "${QGIS_PYTHON:-}" = /usr/bin/python3 ] && command -v apt-get >/dev/null; then
         need_packages qgis python3-qgis python3-numpy python3-gdal fonts-dejavu-core "$@"
     fi
-    if ! "$QGIS_PYTHON" -c 'import numpy, qgis.core' 2>/dev/null; then
-        echo "QGIS was not found. Install QGIS 3.22 or later with its Python bindings and" \
-            "qgis_process, then set QGIS_PYTHON to the Python that imports qgis." >&2
+    if ! imports_qgis "${QGIS_PYTHON:-python3}"; then
+        echo "QGIS was not found. Install micromamba, mamba or conda. Or install QGIS 3.22 or" \
+            "later with qgis_process, and set QGIS_PYTHON to the Python that imports qgis." >&2
         exit 1
+    fi
+    export QGIS_PYTHON
+}
+
+# Usage: need_venv FOLDER REQUIREMENTS [options of venv]
+need_venv() {
+    local wanted
+    wanted=$(echo "$QGIS_PYTHON" && cat "$2")
+    if [ "$wanted" != "$(cat "$1/made-from" 2>/dev/null)" ]; then
+        echo "Installing $(basename "$2") into $1" >&2
+        "$QGIS_PYTHON" -m venv --clear "${@:3}" "$1"
+        "$1/bin/python" -m pip install -q -r "$2" >&2
+        echo "$wanted" >"$1/made-from"
     fi
 }
 
-# Makes the virtual environment with the development tools, and sets VENV.
+# Makes the virtual environment with QGIS and the test tools, and sets VENV.
 need_tools() {
     need_qgis python3-venv python3-pyproj git
-    # Inside a virtual environment, newer pyproj does not find Debian's data by itself.
-    [ ! -e /usr/share/proj/proj.db ] || export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}
-    VENV=${VENV:-$ROOT/.venv}
-    if ! cmp -s "$ROOT/requirements-dev.txt" "$VENV/requirements-dev.txt"; then
-        echo "Installing the development tools into $VENV" >&2
-        "$QGIS_PYTHON" -m venv --system-site-packages "$VENV"
-        "$VENV/bin/python" -m pip install -q -r "$ROOT/requirements-dev.txt" >&2
-        cp "$ROOT/requirements-dev.txt" "$VENV/"
+    if [ "$QGIS_PYTHON" = /usr/bin/python3 ] && [ -e /usr/share/proj/proj.db ]; then
+        # Inside a virtual environment, newer pyproj does not find Debian's data by itself.
+        export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}
     fi
+    VENV=${VENV:-$ROOT/.venv}
+    need_venv "$VENV" "$ROOT/requirements-dev.txt" --system-site-packages
 }

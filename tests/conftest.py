@@ -1,5 +1,6 @@
 import gc
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
@@ -7,6 +8,9 @@ import pytest
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProject
 from qgis.PyQt import sip
+
+# conda turns it on. Results would then depend on which grid files can be downloaded.
+os.environ["PROJ_NETWORK"] = "OFF"
 
 # The checkout is the package, whatever its folder is called.
 _spec = importlib.util.spec_from_file_location(
