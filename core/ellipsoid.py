@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import as_floats
 from .errors import GaussKruegerError, finite, positive
+from .numerics.arrays import as_floats
 
 #: Saturn, the flattest planet, has 0.098.
 MAX_FLATTENING = 0.1

@@ -14,6 +14,10 @@ class LimitError(GaussKruegerError):
     """The work asked for is past a stated limit."""
 
 
+class Canceled(Exception):
+    """The user has stopped the run."""
+
+
 def finite(name: str, value: Any) -> float:
     """Return `value` as a float, or refuse it by `name`."""
     try:

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Pair, Results, bounded, wrap_longitude
-from .blocks import in_blocks
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError, finite, positive, within
 from .methods import METHODS, method_for
 from .methods.base import EDGE_SLACK, HALF_PI, Method
+from .numerics.arrays import Array, Pair, Results, bounded, wrap_longitude
+from .numerics.blocks import in_blocks
 
 
 @dataclass(frozen=True)

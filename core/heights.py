@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import as_floats
 from .ellipsoid import Ellipsoid
+from .numerics.arrays import as_floats
 
 #: Anything further from the ellipsoid, in metres, is a NoData value or a wrong unit.
 LOWEST, HIGHEST = -12_000, 100_000

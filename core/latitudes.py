@@ -11,13 +11,13 @@ from typing import Any, Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Pair
-from .blocks import in_blocks
 from .ellipsoid import Ellipsoid
 from .methods import method_for
 from .methods.base import DEGREE, EDGE_SLACK, HALF_PI, RADIAN
 from .methods.conformal import conformal_latitude_of
 from .methods.elementary import arctangent, tangent
+from .numerics.arrays import Array, Pair
+from .numerics.blocks import in_blocks
 
 
 def meridian_distance(ellipsoid: Ellipsoid, lat: ArrayLike) -> Any:

@@ -7,10 +7,10 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from .arrays import Results, as_floats
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger
+from .numerics.arrays import Results, as_floats
 
 
 @dataclass(frozen=True)

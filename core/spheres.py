@@ -8,14 +8,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Pair, PairFunction, Results, wrap_longitude
-from .blocks import in_blocks
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger, TransverseGrid
 from .latitudes import conformal_latitude, latitude_from_conformal
 from .methods.base import SPHERE_REACH, Method
 from .methods.karney_krueger import KarneyKrueger
+from .numerics.arrays import Array, Pair, PairFunction, Results, wrap_longitude
+from .numerics.blocks import in_blocks
 
 
 @lru_cache(maxsize=64)

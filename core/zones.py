@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import as_floats, wrap_longitude
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger
+from .numerics.arrays import as_floats, wrap_longitude
 
 #: A zone number in an easting counts millions of metres.
 ZONE_STEP = 1_000_000

@@ -7,8 +7,8 @@ from qgis_app import ROOT, finish
 
 # isort: split
 from gauss_krueger.core import METHODS, WGS84, GaussKrueger
-from gauss_krueger.core.accuracy import ground_distance
-from gauss_krueger.core.comparison import with_unit
+from gauss_krueger.core.methods.accuracy import ground_distance
+from gauss_krueger.core.methods.comparison import with_unit
 
 if __name__ == "__main__":
     path = ROOT / "tests" / "data" / "reference_wgs84.csv"

@@ -26,9 +26,9 @@ from qgis.core import Qgis, QgsPointXY, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 
 from gauss_krueger.core import WGS84, GaussKrueger
-from gauss_krueger.ui.adapters.batches import batch_of
-from gauss_krueger.ui.adapters.crs import Crs
-from gauss_krueger.ui.adapters.shapes import point_geometries, polygon, to_wkb
+from gauss_krueger.ui.adapters.crs.systems import Crs
+from gauss_krueger.ui.adapters.vector.batches import batch_of
+from gauss_krueger.ui.adapters.vector.shapes import point_geometries, polygon, to_wkb
 from gauss_krueger.ui.dock.dock import ScaleDock
 
 GRID, PROJ = GaussKrueger(WGS84), pyproj.Proj("+proj=tmerc +datum=WGS84")

@@ -16,11 +16,17 @@ from qgis_app import finish, run
 # isort: split
 from qgis.core import QgsApplication, QgsFeature, QgsVectorLayer
 
-from gauss_krueger.core.accuracy import ground_distance
-from gauss_krueger.core.maps.bounds import Box, lattice
-from gauss_krueger.ui.adapters.crs import Crs, definition_of, frame_of, geographic_crs, wgs84
-from gauss_krueger.ui.adapters.regions import area_of_use
-from gauss_krueger.ui.adapters.shapes import point_geometries
+from gauss_krueger.core.methods.accuracy import ground_distance
+from gauss_krueger.core.numerics.boxes import Box, lattice
+from gauss_krueger.ui.adapters.crs.regions import area_of_use
+from gauss_krueger.ui.adapters.crs.systems import (
+    Crs,
+    definition_of,
+    frame_of,
+    geographic_crs,
+    wgs84,
+)
+from gauss_krueger.ui.adapters.vector.shapes import point_geometries
 
 LIMIT = 1e-5
 

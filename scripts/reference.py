@@ -40,7 +40,8 @@ def page(algorithms: list[Any]) -> str:
         "",
         *_TABLE,
     ]
-    lines += [_row(algorithms[0].parameterDefinition(key)) for key in _SHARED]
+    reproject = next(each for each in algorithms if each.name() == "reproject")
+    lines += [_row(reproject.parameterDefinition(key)) for key in _SHARED]
     for algorithm in algorithms:
         lines += ["", f"## {algorithm.displayName()}", "", f"`gausskrueger:{algorithm.name()}`"]
         lines += [line for text in algorithm.paragraphs() for line in ("", text)] + ["", *_TABLE]

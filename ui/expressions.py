@@ -21,9 +21,9 @@ from ..core.errors import GaussKruegerError, finite
 from ..core.grid import GaussKrueger
 from ..core.heights import elevation_factor
 from .adapters.compat import is_null
-from .adapters.crs import Crs, definition_of, parse_crs, wkt_of
-from .adapters.datum_step import route_between
-from .adapters.places import representative
+from .adapters.crs.datum_step import route_between
+from .adapters.crs.systems import Crs, definition_of, parse_crs, wkt_of
+from .adapters.vector.places import representative
 
 GROUP = "Gauss-Krüger"
 _ARGUMENTS = {

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, Pair, bounded, wrap_longitude
 from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError
 from ..grid import GaussKrueger
+from ..numerics.arrays import Array, Pair, bounded, wrap_longitude
 from .tears import EquatorTear, MeridianTear, Tear
 
 #: Wide enough for 0 to 360°, and for a whole turn that starts anywhere in that.

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
 from ..grid import GaussKrueger
-from ..maps.bounds import Box
+from ..numerics.arrays import Array
+from ..numerics.boxes import Box
 from ..zones import FALSE_EASTING, ZONE_STEP, ZoneSystem, split_easting, zones_of
 
 

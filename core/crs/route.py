@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..arrays import Array, Pair
+from ..numerics.arrays import Array, Pair
 from .frames import Frame
 
 

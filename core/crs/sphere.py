@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from ..latitudes import conformal_latitude, latitude_from_conformal
+from ..numerics.arrays import Array, Pair
 from ..spheres import LapaineSphere
 from .frames import DegreeFrame
 from .tears import EquatorTear

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Pair, wrap_longitude
+from ..numerics.arrays import Array, Pair, wrap_longitude
 
 #: A point within this many degrees (a micrometre) of a tear is on it.
 SNAP = 1e-11

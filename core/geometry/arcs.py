@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
 from ..crs.route import Route
 from ..errors import LimitError
+from ..numerics.arrays import Array
 from .trace import MAX_VERTICES
 
 

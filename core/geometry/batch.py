@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..numerics.arrays import Array, offsets_of
 from .runs import XY, Run, find_runs
 
 

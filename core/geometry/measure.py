@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Array, Pair, offsets_of
 from ..grid import GaussKrueger
+from ..numerics.arrays import Array, Pair, offsets_of
 
 #: Over this many metres two Gauss points integrate the scale to about 1e-12.
 _LONGEST_EDGE = 50_000.0

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .wkb import Shape
 
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..crs.frames import DegreeFrame, Frame
 from ..crs.route import Route
 from ..ellipsoid import WGS84
+from ..numerics.arrays import Array, Pair
 from .trace import Traced, trace_each
 
 _SECTIONS = 12
@@ -40,7 +40,7 @@ class Outline:
             for start, end in zip(corners, corners[1:]):
                 stops = np.linspace(start, end, _SECTIONS + 1)
                 sections += zip(stops, stops[1:])
-        self._sections = np.array(sections).reshape(-1, 2, 2)
+        self._sections: Array = np.array(sections).reshape(-1, 2, 2)
         images = np.column_stack(frame.from_degrees(*self._sections.reshape(-1, 2).T))
         # Rounding leaves the two lips nanometres apart where they meet.
         same = np.abs(images[:, None] - images).max(axis=2) * frame.metres < 1e-5

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .wkb import COUNT, HEADER, RINGED, SEQUENCES, Kind, decode
 
 XY = struct.Struct("<dd")

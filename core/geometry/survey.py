@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP
+from ..numerics.arrays import Array, Pair
 from .arcs import arcs_stray
 from .batch import Batch
 from .runs import Join
@@ -51,7 +51,9 @@ class Survey:
         result = self._owners_of_edges(doubtful) | self.meets_tear() | self._may_hold_tear()
         arcs = np.flatnonzero(batch.join == Join.ARCS)
         if arcs.size:
-            at = np.concatenate([np.arange(*batch.offsets[i : i + 2] - (0, 2), 2) for i in arcs])
+            at = np.concatenate(
+                [np.arange(batch.offsets[i], batch.offsets[i + 1] - 2, 2) for i in arcs]
+            )
             z = batch.x + 1j * batch.y
             strays = arcs_stray(self.route, tolerance, z[at], z[at + 1], z[at + 2])
             result[batch.owners_of(at[strays])] = True

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, wrap_longitude
-from ..blocks import BLOCK, long_blocks
 from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP, EquatorTear
 from ..errors import GaussKruegerError, LimitError, finite
+from ..numerics.arrays import Array, offsets_of, wrap_longitude
+from ..numerics.blocks import BLOCK, long_blocks
 
 MIN_TOLERANCE = 1e-6
 #: The most vertices that one feature may gain.

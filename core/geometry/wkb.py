@@ -10,8 +10,8 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import GaussKruegerError
+from ..numerics.arrays import Array
 
 HEADER = struct.Struct("<BI")
 COUNT = struct.Struct("<I")

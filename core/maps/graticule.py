@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import LimitError
 from ..grid import GaussKrueger
 from ..notation.angles import map_label
-from .bounds import Box
+from ..numerics.boxes import Box
 from .lines import Line
 from .steps import MAX_CELLS, ROUND_ANGLES, check_count, major_step, multiples
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..crs.frames import GridFrame
-from .bounds import Box
+from ..numerics.boxes import Box
 from .lines import Line
 from .steps import check_count, major_step, multiples
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Pair
 from ..errors import LimitError, positive
-from .bounds import Box
+from ..numerics.arrays import Pair
+from ..numerics.boxes import Box
 
 MAX_PIXELS = 1_000_000_000
 #: Rasters are worked out in squares of this many pixels a side.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
+from ..numerics.boxes import Box
 from ..zones import UTM_EXCEPTIONS, ZoneSystem
-from .bounds import Box
 
 #: Every boundary and central meridian falls on a multiple of 1.5°.
 _EDGES = np.arange(-180, 181, 1.5)

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair
 from .base import NANOMETRE, Method, series_reach
 from .exact import Exact
 from .karney_krueger import KarneyKrueger

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError
+from ..numerics.arrays import Array, Pair
 
 RADIAN = math.pi / 180
 DEGREE = 180 / math.pi

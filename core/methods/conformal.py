@@ -8,8 +8,8 @@ from typing import Callable
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair, bounded
 from .base import HALF_PI
 from .elementary import sinh, tan_radians
 from .sine_series import DoubleAngle
@@ -58,7 +58,7 @@ def _fit(function: Callable[[Array], Array]) -> list[float]:
         fit = Chebyshev.interpolate(function, degree, domain=[0, 1])
         if abs(fit.coef[-1]) < 5e-17:
             break
-    kept = fit.cutdeg(degree - 1).convert(kind=Polynomial).coef
+    kept = fit.truncate(degree).convert(kind=Polynomial).coef
     return [0.0] * (2 - len(kept)) + [float(c) for c in kept[::-1]]
 
 

@@ -12,7 +12,7 @@ import sys
 
 import numpy as np
 
-from ..arrays import Array, Pair
+from ..numerics.arrays import Array, Pair
 from .base import DEGREE, HALF_PI, RADIAN
 
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 
 def complex_of(real: Array, imag: Array) -> Array:

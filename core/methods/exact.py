@@ -18,13 +18,13 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair
+from ..numerics.rounding import SHORTEST, in_uniform_blocks, padded
 from .base import DEGREE, EDGE_SLACK, HALF_PI, RADIAN, Method
 from .conformal import conformal_latitude_of, plane_to_sphere, secant
 from .elementary import arctangent, tangent
 from .elliptic import complex_of, lower_root, meridian_arc
-from .steady import SHORTEST, in_steady_blocks, padded
 
 _MAX_STEPS = 30
 
@@ -72,13 +72,13 @@ class Exact(Method):
             self._widest_eta = float(self.forward(zero + 90, zero)[0][0])
 
     def forward(self, lam: Array, lat: Array) -> Pair:
-        return in_steady_blocks(self._forward, lam, lat)
+        return in_uniform_blocks(self._forward, lam, lat)
 
     def inverse(self, eta: Array, xi: Array) -> Pair:
-        return in_steady_blocks(self._inverse, eta, xi)
+        return in_uniform_blocks(self._inverse, eta, xi)
 
     def factors(self, lam: Array, lat: Array) -> Pair:
-        return in_steady_blocks(self._factors, lam, lat)
+        return in_uniform_blocks(self._factors, lam, lat)
 
     def _forward(self, lam: Array, lat: Array) -> Pair:
         zeta, _ = self._arc(self._from_ellipsoid(np.abs(lam), tangent(np.abs(lat))))

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Pair, bounded
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair, bounded
 from . import coefficients
 from .base import DEGREE, MILLIMETRE, Method, usable_reach
 from .conformal import SpherePoint, conformal_latitude_of, plane_to_sphere

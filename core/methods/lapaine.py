@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair
 from .base import DEGREE, HALF_PI, METRE, RADIAN, Method, usable_reach
 from .conformal import SpherePoint, conformal_latitude_of, plane_to_sphere, secant
 from .elementary import arctangent, tangent

@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array
 from .base import HALF_PI, Method
 from .conformal import plane_to_sphere
 from .elementary import arctangent, tangent

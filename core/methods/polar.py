@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair
 from . import coefficients
 from .base import HALF_PI
 from .conformal import SpherePoint

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..ellipsoid import Ellipsoid
+from ..numerics.arrays import Array, Pair
 from .auto import Auto
 from .base import DEGREE, RADIAN, Method
 from .karney_krueger import limited

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
-from ..arrays import Array, Pair
+from ..numerics.arrays import Array, Pair
 from .elementary import tan_radians
 
 

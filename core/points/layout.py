@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import GaussKruegerError, LimitError
 from ..notation.angles import read_angle
 from ..notation.numbers import parse_number
+from ..numerics.arrays import Array
 from .headers import columns_named, field_names, named_pair
 from .placing import Placing
 from .table import MAX_COLUMNS, Row, is_data, numeric_value

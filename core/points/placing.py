@@ -7,11 +7,11 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array, Pair
 from ..crs.frames import DegreeFrame, Frame, GridFrame
 from ..crs.mistakes import Region, in_area
 from ..errors import GaussKruegerError
-from ..maps.bounds import Box
+from ..numerics.arrays import Array, Pair
+from ..numerics.boxes import Box
 from ..zones import ZONE_STEP, split_easting, zones_of
 
 #: Zones overlap by half a degree at most. Within that, a point is where it belongs.

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import GaussKruegerError
 from ..notation.angles import read_angle
 from ..notation.numbers import parse_number
+from ..numerics.arrays import Array
 from .layout import Choices, find_layout
 from .placing import Placing
 from .table import SAMPLE, Row, Table

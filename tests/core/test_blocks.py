@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from support import ROOT
 
-from gauss_krueger.core import WGS84, GaussKrueger, blocks, threads
+from gauss_krueger.core import WGS84, GaussKrueger
+from gauss_krueger.core.numerics import blocks, threads
 
 COUNT = blocks.SHARED + 1234
 
@@ -59,7 +60,7 @@ def test_an_error_in_the_second_thread_reaches_the_caller():
 
 def test_long_arrays_work_while_python_shuts_down():
     script = (
-        "import atexit, numpy; from core.blocks import in_blocks\n"
+        "import atexit, numpy; from core.numerics.blocks import in_blocks\n"
         f"ones = numpy.ones({COUNT})\n"
         "atexit.register(lambda: print(in_blocks(lambda a, b: (a, b), ones, 0)[0].sum()))"
     )

@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.errors import GaussKruegerError
 from ...core.notation.position import parse_position
-from ..adapters.crs import Crs
+from ..adapters.crs.systems import Crs
 from .options import GridOptions, ReadingOptions
 from .reading import Reader, Reading
 from .readout import Readout, plain_label

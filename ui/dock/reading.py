@@ -15,7 +15,10 @@ from ...core.crs.route import Route
 from ...core.ellipsoid import Ellipsoid
 from ...core.errors import GaussKruegerError
 from ...core.zones import GK3, GK6, UTM, ZoneSystem, split_easting, zones_of
-from ..adapters.crs import (
+from ..adapters.crs.datum_step import DatumStep, route_between
+from ..adapters.crs.regions import mistake_in
+from ..adapters.crs.registry import polar_crs, zone_crs
+from ..adapters.crs.systems import (
     Crs,
     ProjFrame,
     definition_of,
@@ -24,10 +27,8 @@ from ..adapters.crs import (
     grid_frame_of,
     name_of,
 )
-from ..adapters.datum_step import DatumStep, route_between
-from ..adapters.elevation import Elevation
-from ..adapters.regions import mistake_in
-from ..adapters.registry import polar_crs, zone_crs
+from ..adapters.raster.elevation import Elevation
+from ..adapters.raster.layers import RasterInput
 from .state import Pin
 
 _SYSTEMS = {"project": UTM, "utm": UTM, "gk6": GK6, "gk3": GK3}
@@ -94,7 +95,7 @@ class Reader:
         if source.isValid():
             self._route = route_between(source, base if self._crs is None else self._crs, context)
         self._has_source = source.isValid()
-        self._elevation = None if raster is None else Elevation(raster, base, context)
+        self._elevation = None if raster is None else Elevation(RasterInput(raster), base, context)
 
     def tr(self, text: str) -> str:
         """Translate, as a Qt object would."""

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, field
 
 from qgis.core import QgsProject, QgsSettings
 
-from ..adapters.crs import Crs, text_of
+from ..adapters.crs.systems import Crs, text_of
 
 SCOPE = "gauss_krueger"
 MODES = ("project", "crs", "utm", "gk6", "gk3", "north", "south", "mirrored")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, Callable, ClassVar
 
 from qgis.core import (
     QgsProcessing,
@@ -21,16 +21,20 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...core.errors import GaussKruegerError
+from ...core.errors import Canceled, GaussKruegerError
+from ...core.translation import tr, translatable
 from .. import ICON
 from .job import Job
 
 GROUPS = {
-    "reproject": "Reproject",
-    "graticules": "Graticules and grids",
-    "distortion": "Scale and convergence",
-    "zones": "Zones and point files",
+    "reproject": translatable("Reproject"),
+    "graticules": translatable("Graticules and grids"),
+    "distortion": translatable("Scale and convergence"),
+    "zones": translatable("Zones and point files"),
+    "site": translatable("Site grids"),
+    "sheets": translatable("Map sheets"),
 }
+_ANGLE_KEYS = ("MERIDIAN", "LATITUDE", "_STEP")
 ANY = QgsProcessing.SourceType.TypeVectorAnyGeometry
 TABLE = QgsProcessing.SourceType.TypeVector
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -48,6 +52,7 @@ class Algorithm(QgsProcessingAlgorithm):
     TITLE: ClassVar[str]
     GROUP: ClassVar[str]
     TAGS: ClassVar[str]
+    _last_actions: Sequence[Callable[[], None]] = ()
 
     def define(self) -> None:
         """Add the parameters."""
@@ -61,13 +66,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.NAME
 
     def displayName(self) -> str:
-        return self.TITLE
+        return tr(self.TITLE)
 
     def groupId(self) -> str:
         return self.GROUP
 
     def group(self) -> str:
-        return GROUPS[self.GROUP]
+        return tr(GROUPS[self.GROUP])
 
     def tags(self) -> list[str]:
         return ["gauss", "krueger", "kruger", "transverse mercator", *self.TAGS.split(",")]
@@ -80,7 +85,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def paragraphs(self) -> list[str]:
         """Return the description as plain text."""
-        return [" ".join(part.split()) for part in (type(self).__doc__ or "").split("\n\n")]
+        return [tr(" ".join(part.split())) for part in (type(self).__doc__ or "").split("\n\n")]
 
     def shortDescription(self) -> str:
         return self.paragraphs()[0]
@@ -95,16 +100,30 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.define()
 
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        self._job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        return True
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
-        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        job = self._job
+        del self._job
+        job.context = context  # the worker thread has its own
         try:
             self.execute(job)
+            self._last_actions = job.last_actions
             return job.finish()
+        except Canceled:
+            return job.results
         except GaussKruegerError as error:
             message = str(error)
         except OSError as error:
@@ -114,6 +133,11 @@ class Algorithm(QgsProcessingAlgorithm):
         # QGIS never frees the exception, so its traceback must not hold the layers open.
         del job, parameters, context
         raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
+        for action in self._last_actions:
+            action()
+        return {}  # QGIS then keeps the results that it has
 
     def add(self, parameter: Any, explanation: str, advanced: bool = False) -> None:
         """Add a parameter with its help."""
@@ -126,7 +150,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def add_input(self, explanation: str, kind: Any = ANY) -> None:
         """Add INPUT, a vector layer."""
-        self.add(QgsProcessingParameterFeatureSource("INPUT", "Input layer", [kind]), explanation)
+        self.add(
+            QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), [kind]), explanation
+        )
 
     def add_number(
         self,
@@ -142,7 +168,7 @@ class Algorithm(QgsProcessingAlgorithm):
         kind = types.Integer if whole else types.Double
         parameter = QgsProcessingParameterNumber(key, label, kind, default, default is None)
         if not whole:
-            fine = key == "SCALE" or "degrees" in label
+            fine = key == "SCALE" or any(word in key for word in _ANGLE_KEYS)
             parameter.setMetadata({"widget_wrapper": {"decimals": 10 if fine else 6}})
         self.add(parameter, explanation, advanced)
 
@@ -150,7 +176,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self, key: str, label: str, options: Sequence[str], explanation: str, advanced: bool = False
     ) -> None:
         """Add a choice whose default is the first. Models store positions: only append."""
-        parameter = QgsProcessingParameterEnum(key, label, list(options), defaultValue=0)
+        parameter = QgsProcessingParameterEnum(
+            key, label, [tr(each) for each in options], defaultValue=0
+        )
         self.add(parameter, explanation, advanced)
 
     def add_switch(

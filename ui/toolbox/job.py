@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
-import gc
+import os
+import tempfile
 from collections.abc import Iterator, Mapping
-from itertools import count, islice, takewhile
 from typing import Any, Callable
 
 from qgis.core import (
-    QgsFeature,
-    QgsFeatureRequest,
     QgsFields,
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsProcessingFeedback,
-    QgsWkbTypes,
 )
 
-from ...core.errors import GaussKruegerError
+from ...core.errors import Canceled, GaussKruegerError
 from ...core.maps.pixels import Pixels
-from ..adapters.crs import Crs, is_mirrored
-from .destinations import Destinations
+from ..adapters.crs.systems import Crs, is_mirrored
+from .outputs.guard import Destinations
+from .outputs.log import RunLog
+from .outputs.sinks import Sink, with_fields
+from .outputs.styles import style_on_load
 from .parameters import Parameters
-from .run_log import RunLog
-from .sinks import Sink, with_fields
-from .styles import style_on_load
-
-#: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 8192, 3_000_000
 
 
 class Job(Parameters, RunLog):
@@ -45,39 +38,21 @@ class Job(Parameters, RunLog):
         Parameters.__init__(self, algorithm, parameters, context)
         RunLog.__init__(self, feedback)
         self.results: dict[str, Any] = {}
-        self._destinations = Destinations(Parameters(algorithm, parameters, context))
+        self._destinations = Destinations(self)
         self._sinks: list[Sink] = []
-        self._paused_collector = False
+        self.last_actions: list[Callable[[], None]] = []
+        self._files: dict[str, str] = {}
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
 
-    def batches(self, source: Any, progress: bool = True) -> Iterator[list[QgsFeature]]:
-        """Yield the features in order, valid or not, until the user cancels.
-
-        A batch of points is overwritten by the next.
-        """
-        skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = source.getFeatures(QgsFeatureRequest(), skip_checks)
-        done, total = 0, source.featureCount()
-        # A batch's wrappers would set off full collections, a third of the time for points.
-        self._paused_collector |= gc.isenabled()
-        gc.disable()
-        # Points are read into the same features again and again, which is twice as fast.
-        reused = [QgsFeature() for _ in range(BATCH_FEATURES * holds_points(source))]
-        for number in count(1):
-            batch = list(takewhile(features.nextFeature, reused)) if reused else _by_size(features)
-            if not batch or self.feedback.isCanceled():
-                return
-            done += len(batch)
-            yield batch
-            if number % 16 == 0:
-                gc.collect(0)
-            if progress and total > 0:
-                self.feedback.setProgress(100 * done / total)
+    def stop_if_canceled(self) -> None:
+        """End the run if the user has asked for that. Call it at least every second."""
+        if self.feedback.isCanceled():
+            raise Canceled
 
     def tiles(self, pixels: Pixels) -> Iterator[tuple[int, int, Pixels]]:
         """Yield the tiles of a raster, until the user cancels."""
         for column, row, tile in pixels.tiles():
-            if self.feedback.isCanceled():
-                return
+            self.stop_if_canceled()
             yield column, row, tile
             done = row + tile.rows * (column + tile.columns) / pixels.columns
             self.feedback.setProgress(100 * done / pixels.rows)
@@ -99,7 +74,8 @@ class Job(Parameters, RunLog):
             self.warn("This format cannot record the mirrored axis of the CRS. Save as GeoPackage.")
         self._sinks.append(Sink(target, fields, name))
         if target is not None:
-            self.deliver(key, name, style)
+            self._files[key] = name
+            self.deliver(key, style)
         return self._sinks[-1]
 
     def extended_sink(self, source: Any, added: Mapping[str, type]) -> Sink:
@@ -113,15 +89,23 @@ class Job(Parameters, RunLog):
     def file(self, key: str, kind: str = "FileOutput") -> str:
         """Return the path of a file output; nothing for one that the user skipped."""
         self._destinations.claim(key)
-        return str(self.get(kind, key))
+        self._files[key] = str(self.get(kind, key))
+        return self._files[key]
 
-    def deliver(
-        self, key: str, name: str, style: Callable[[QgsMapLayer], None] | None = None
-    ) -> None:
+    def scratch(self, name: str) -> str:
+        """Return the path for a working file, which is deleted when the run ends."""
+        self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="gauss_krueger_")
+        return os.path.join(self._scratch.name, name)
+
+    def deliver(self, key: str, style: Callable[[QgsMapLayer], None] | None = None) -> None:
         """Record an output, to be styled if QGIS loads it."""
-        self.results[key] = name
+        self.results[key] = name = self._files[key]
         if style:
             style_on_load(self.context, name, style)
+
+    def at_end(self, action: Callable[[], None]) -> None:
+        """Have the main thread do something once the run has succeeded."""
+        self.last_actions.append(action)
 
     def finish(self) -> dict[str, Any]:
         """Complete the outputs, report the faults and return the results."""
@@ -132,22 +116,8 @@ class Job(Parameters, RunLog):
 
     def close(self) -> None:
         """Let go of the files, whether or not the run succeeded."""
-        if self._paused_collector:
-            gc.enable()
+        self.release()
+        if self._scratch:
+            self._scratch.cleanup()
         for sink in self._sinks:
             sink.close()
-
-
-def holds_points(source: Any) -> bool:
-    """Tell whether a layer's type is that of single points."""
-    return bool(QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point)
-
-
-def _by_size(features: Iterator[QgsFeature]) -> list[QgsFeature]:
-    batch, size = [], 0
-    for feature in islice(features, BATCH_FEATURES):
-        batch.append(feature)
-        size += feature.geometry().wkbSize()
-        if size > BATCH_BYTES:
-            break
-    return batch

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from qgis.core import (
-    QgsCoordinateTransformContext,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
@@ -15,15 +14,28 @@ from qgis.core import (
 
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError, finite
+from ...core.translation import tr
 from ..adapters.compat import is_null
-from ..adapters.crs import Crs, definition_of, parse_crs
-from ..adapters.datum_step import route_between
+from ..adapters.crs.datum_step import route_between
+from ..adapters.crs.systems import Crs, definition_of, parse_crs
+from ..adapters.raster.layers import RasterInput
 
 T = TypeVar("T")
 
+#: How to read each type of parameter that may name a layer or the project.
+_MAIN_THREAD = {
+    "source": ("Source",),
+    "raster": ("RasterLayer",),
+    "crs": ("Crs",),
+    "extent": ("Extent", "ExtentCrs"),
+}
+
 
 class Parameters:
-    """Reads parameters, checking them again because the batch dialog does not."""
+    """Reads parameters, checking them again because the batch dialog does not.
+
+    It is made in the main thread, and takes there all that it needs from layers and the project.
+    """
 
     def __init__(
         self,
@@ -32,8 +44,30 @@ class Parameters:
         context: QgsProcessingContext,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        #: INPUT, once `source` has opened it.
+        project = context.project()
+        #: Invalid when there is no project.
+        self.project_crs: Crs = project.crs() if project else Crs()
+        #: The project's choice of datum operations.
+        self.transforms = context.transformContext()
+        #: INPUT, once `source` has checked it.
         self.opened_source: QgsProcessingFeatureSource | None = None
+        self._taken: dict[tuple[str, str], Any] = {}
+        for parameter in algorithm.parameterDefinitions():
+            for kind in _MAIN_THREAD.get(parameter.type(), ()):
+                self._take(kind, parameter.name())
+
+    def _take(self, kind: str, key: str) -> None:
+        value = self.get(kind, key)
+        if kind == "RasterLayer" and value is not None:
+            value = RasterInput(value) if value.isValid() else None
+        elif kind == "Source" and value is not None:
+            value.sourceExtent()  # the layer works it out once, and signals that it has
+        self._taken[kind, key] = value
+
+    def release(self) -> None:
+        """Let go of the inputs."""
+        self._taken.clear()
+        self.opened_source = None
 
     def is_given(self, key: str) -> bool:
         """Tell whether an optional parameter has a value."""
@@ -44,12 +78,18 @@ class Parameters:
 
     def get(self, kind: str, key: str, *more: Any) -> Any:
         """Return a parameter through QGIS's `parameterAs<kind>`."""
+        if (kind, key) in self._taken:
+            return self._taken[kind, key]
         read = getattr(self.algorithm, f"parameterAs{kind}")
         return read(self.parameters, key, self.context, *more)
 
+    def label(self, key: str) -> str:
+        """Return what the dialog calls a parameter."""
+        return str(self.algorithm.parameterDefinition(key).description())
+
     def number(self, key: str) -> float:
         """Return a finite number."""
-        label = self.algorithm.parameterDefinition(key).description().lower()
+        label = f"“{self.label(key)}”"
         if isinstance(text := self.parameters.get(key), str) and text:
             return finite(label, text)  # QGIS would take the default for a typing error
         return finite(label, self.get("Double", key))
@@ -67,7 +107,14 @@ class Parameters:
         given = self.parameters.get(key)
         # QGIS would take the default for a choice that does not exist.
         if isinstance(given, (int, str)) and str(given) not in ["", *map(str, range(len(values)))]:
-            raise GaussKruegerError(f"{key} is {given}. Choose from 0 to {len(values) - 1}.")
+            raise GaussKruegerError(
+                tr(
+                    "{key} is {value}. Choose from 0 to {last}.",
+                    key=key,
+                    value=given,
+                    last=len(values) - 1,
+                )
+            )
         return values[int(self.get("Enum", key))]
 
     def crs(self, key: str) -> Crs | None:
@@ -81,32 +128,33 @@ class Parameters:
         """Return INPUT."""
         source = self.get("Source", "INPUT")
         if source is None:
-            raise GaussKruegerError("The input layer could not be opened. Check its path.")
+            raise GaussKruegerError(tr("The input layer could not be opened. Check its path."))
         if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
             raise GaussKruegerError(
-                "The input is a table with no geometry. Use “Import point list” to make points."
+                tr("The input is a table with no geometry. Use “Import point list” to make points.")
             )
         if needs_crs:
             definition_of(source.sourceCrs())
         self.opened_source = source
         return source
 
+    def raster(self, key: str) -> RasterInput:
+        """Return a raster that must be there."""
+        raster: RasterInput | None = self.get("RasterLayer", key)
+        if raster is None:
+            raise GaussKruegerError(
+                tr("“{label}” could not be opened. Check its path.", label=self.label(key))
+            )
+        return raster
+
     def field_index(self, key: str, source: Any, name: str = "") -> int:
         """Return the position of a chosen field."""
         name = name or self.get("String", key)
         if (index := int(source.fields().lookupField(name))) < 0:
-            raise GaussKruegerError(f"The layer has no field “{name}”. Choose one of its fields.")
+            raise GaussKruegerError(
+                tr("The layer has no field “{name}”. Choose one of its fields.", name=name)
+            )
         return index
-
-    def project_crs(self) -> Crs:
-        """Return the project's CRS; an invalid one when there is no project."""
-        project = self.context.project()
-        return project.crs() if project else Crs()
-
-    @property
-    def transforms(self) -> QgsCoordinateTransformContext:
-        """The project's choice of datum operations."""
-        return self.context.transformContext()
 
     def route(self, source: Crs, target: Crs) -> Route:
         """Return the route between two CRSs."""

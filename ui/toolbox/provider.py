@@ -2,39 +2,26 @@
 
 from __future__ import annotations
 
+import importlib
+import pkgutil
+
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import ICON
-from .compare_methods import CompareMethods
-from .distortion_map import DistortionMap
-from .export_points import ExportPoints
-from .factors import Factors
-from .graticule import Graticule
-from .import_points import ImportPoints
-from .kilometre_grid import KilometreGrid
-from .polar_graticule import PolarGraticule
-from .reproject import Reproject
-from .reproject_raster import ReprojectRaster
-from .sphere import Sphere
-from .zone_boundaries import ZoneBoundaries
-from .zone_fields import ZoneFields
+from . import algorithms
+from .algorithm import GROUPS, Algorithm
 
-ALGORITHMS = (
-    Reproject,
-    ReprojectRaster,
-    Sphere,
-    CompareMethods,
-    Graticule,
-    PolarGraticule,
-    KilometreGrid,
-    Factors,
-    DistortionMap,
-    ZoneFields,
-    ZoneBoundaries,
-    ImportPoints,
-    ExportPoints,
-)
+
+def _found() -> list[type[Algorithm]]:
+    found = []
+    for entry in pkgutil.iter_modules(algorithms.__path__):
+        module = importlib.import_module(f"{algorithms.__name__}.{entry.name}")
+        found += [c for c in Algorithm.__subclasses__() if c in vars(module).values()]
+    return sorted(found, key=lambda each: (list(GROUPS).index(each.GROUP), each.TITLE))
+
+
+ALGORITHMS = _found()
 
 
 class Provider(QgsProcessingProvider):

@@ -5,9 +5,9 @@ import pytest
 from support import DATA
 
 from gauss_krueger.core import WGS84, Ellipsoid, GaussKrueger, PolarGaussKrueger
-from gauss_krueger.core.accuracy import ground_distance
-from gauss_krueger.core.blocks import long_blocks
 from gauss_krueger.core.methods import elementary
+from gauss_krueger.core.methods.accuracy import ground_distance
+from gauss_krueger.core.numerics.blocks import long_blocks
 
 MARS, SATURN = Ellipsoid(3396190, 1 / 169.8), Ellipsoid(60268000, 0.098)
 REFERENCE = np.loadtxt(DATA / "reference_wgs84.csv", np.longdouble, delimiter=",", skiprows=1).T

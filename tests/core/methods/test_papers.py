@@ -5,7 +5,7 @@ import pytest
 
 from gauss_krueger.core import GRS80, Ellipsoid, GaussKrueger, GaussLambert, LapaineSphere
 from gauss_krueger.core import parse_angle as dms
-from gauss_krueger.core.accuracy import ground_distance
+from gauss_krueger.core.methods.accuracy import ground_distance
 
 BESSEL = Ellipsoid(6377397.155, 1 - 6356078.962822 / 6377397.155)
 HAYFORD = Ellipsoid(6378388, 1 - 6356911.946 / 6378388)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import from_wkt
 
-from gauss_krueger.ui.adapters.batches import batch_of
+from gauss_krueger.ui.adapters.vector.batches import batch_of
 
 RING = f"({','.join(f'{n / 3} {n % 7}' for n in [*range(900), 0])})"
 RING_Z = RING.replace(",", " 5,").replace(")", " 5)")

@@ -2,9 +2,9 @@ import pytest
 from support import Run, crs, from_wkt, geometries, layer, rows
 
 from gauss_krueger.core.crs.route import Route
-from gauss_krueger.ui.adapters.crs import frame_of
-from gauss_krueger.ui.adapters.mover import Mover
-from gauss_krueger.ui.adapters.point_features import move_points
+from gauss_krueger.ui.adapters.crs.systems import frame_of
+from gauss_krueger.ui.adapters.vector.point_features import move_points
+from gauss_krueger.ui.adapters.vector.transformer import Transformer
 
 ALIKE = {
     "flat": ["Point(15 50)", "Point(16 51)"],
@@ -29,7 +29,7 @@ def texts(shapes):
 
 def moved_in_place(data):
     features = list(data.getFeatures())
-    mover = Mover(Route(frame_of(data.crs()), frame_of(crs("EPSG:32633"))), 1)
+    mover = Transformer(Route(frame_of(data.crs()), frame_of(crs("EPSG:32633"))), 1)
     return move_points(features, [mover]), texts(feature.geometry() for feature in features)
 
 

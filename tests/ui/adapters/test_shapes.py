@@ -2,7 +2,7 @@ import pytest
 from support import from_wkt
 
 from gauss_krueger.core.geometry import wkb
-from gauss_krueger.ui.adapters.shapes import to_wkb
+from gauss_krueger.ui.adapters.vector.shapes import to_wkb
 
 RING = f"({','.join(f'{n} {n % 7}' for n in [*range(300), 0])})"
 

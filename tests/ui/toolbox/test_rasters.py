@@ -12,7 +12,7 @@ from qgis.core import (
 from support import Run, crs, pixels, raster, table, tmerc
 
 from gauss_krueger.core import WGS84, GaussKrueger
-from gauss_krueger.ui.adapters.crs import definition_of
+from gauss_krueger.ui.adapters.crs.systems import definition_of
 
 
 def own_degrees(path, west, south, east, north, size):

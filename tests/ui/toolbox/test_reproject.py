@@ -13,7 +13,7 @@ from qgis.core import (
 from support import Log, Run, box, crs, geometries, layer, rows, table, tmerc, vertices
 
 from gauss_krueger.core import BESSEL1841, GaussKrueger
-from gauss_krueger.ui.adapters.crs import definition_of
+from gauss_krueger.ui.adapters.crs.systems import definition_of
 
 
 def reproject(source, target=None, **more):

@@ -6,7 +6,7 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingException, QgsWkbTyp
 from support import Run, box, crs, geometries, layer, parts, tmerc, vertices, world
 
 from gauss_krueger.core import WGS84, GaussKrueger
-from gauss_krueger.ui.adapters.crs import definition_of
+from gauss_krueger.ui.adapters.crs.systems import definition_of
 
 GRID = GaussKrueger(WGS84)
 

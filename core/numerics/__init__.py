@@ -1,0 +1,1 @@
+"""Arrays, boxes, and their evaluation in blocks and threads."""

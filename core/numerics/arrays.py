@@ -1,0 +1,43 @@
+"""Array types, and small helpers for arrays of coordinates."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import GaussKruegerError
+
+Array = NDArray[Any]
+Pair = tuple[Array, Array]
+PairFunction = Callable[[Array, Array], Pair]
+#: Floats for scalar input, arrays otherwise.
+Results = tuple[Any, Any]
+
+
+def as_floats(values: ArrayLike) -> Array:
+    """Return `values` as an array of doubles, with NaN for masked entries."""
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise GaussKruegerError(f"Give numbers or arrays of numbers ({error}).") from error
+
+
+def bounded(values: Array, limit: float) -> bool:
+    """Tell whether every value is within ±`limit`. NaN is not."""
+    return bool(np.maximum.reduce(values) <= limit and np.minimum.reduce(values) >= -limit)
+
+
+def wrap_longitude(degrees: Array) -> Array:
+    """Bring angles into [-180, 180] without rounding. Both ends stay as they are."""
+    with np.errstate(invalid="ignore"):
+        rest = np.fmod(degrees, 360.0)
+        return np.where(np.abs(rest) > 180, rest - np.copysign(360.0, rest), rest)
+
+
+def offsets_of(counts: ArrayLike) -> Array:
+    """Return where each of several runs starts when laid end to end, and where the last ends."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.intp)))

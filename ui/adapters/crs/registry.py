@@ -1,0 +1,98 @@
+"""Finds the EPSG code of a grid, or else defines the grid as a new CRS."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections import defaultdict
+from contextlib import closing
+from dataclasses import replace
+from functools import cache, lru_cache
+from pathlib import Path
+
+from osgeo import osr
+from qgis.core import QgsApplication
+
+from ....core.crs.datum import Datum
+from ....core.grid import GaussKrueger
+from ....core.zones import GK3, UTM, ZoneSystem
+from .systems import Crs, definition_of, grid_frame_of
+
+_Key = tuple[float, ...]
+
+
+def _key(meridian: float, scale: float, easting: float, northing: float) -> _Key:
+    return round(meridian % 360, 7), scale, round(easting, 3), round(northing, 3)
+
+
+@cache
+def _registered() -> dict[_Key, list[tuple[str, str]]]:
+    """Index the codes and names of EPSG's current grids by their parameters."""
+    index = defaultdict(list)
+    address = Path(QgsApplication.srsDatabaseFilePath()).resolve().as_uri()
+    with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
+        rows = database.execute(
+            "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
+            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id"
+        ).fetchall()
+    for code, name, parameters in rows:
+        given = dict(word.lstrip("+").partition("=")[::2] for word in parameters.split())
+        if "zone" in given:
+            meridian = UTM.central_meridian(int(given["zone"]))
+            key = _key(meridian, 0.9996, 5e5, 1e7 * ("south" in given))
+        else:
+            key = _key(*(float(given.get(word, 0)) for word in ("lon_0", "k", "x_0", "y_0")))
+        index[key].append((f"EPSG:{code}", name))
+    return index
+
+
+def _is_flat(code: str) -> bool:
+    """Tell whether a CRS has no heights. QGIS 3.22 lists those that do under the same name."""
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(code)
+    return bool(reference.GetAxesCount() == 2)
+
+
+@lru_cache(maxsize=1024)
+def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
+    def rank(entry: tuple[str, str]) -> tuple[int, ...]:
+        name = entry[1]
+        # A name that ends in "(E-N)" or "(N-E)" is a twin with the other order of axes.
+        wrong_width, is_twin = ("3-degree" in name) != narrow, name.endswith(")")
+        return not name.startswith(datum.name), wrong_width, is_twin, len(name)
+
+    key = _key(grid.central_meridian, grid.scale, grid.false_easting, grid.false_northing)
+    for code, _ in sorted(_registered().get(key, []), key=rank):
+        frame = grid_frame_of(Crs(code))
+        if (
+            frame
+            and _is_flat(code)
+            and (frame.metres, frame.axes) == (1, "en")
+            and replace(frame.grid, central_meridian=grid.central_meridian) == grid
+            and definition_of(Crs(code)).datum == datum
+        ):
+            return code
+    return ""
+
+
+def grid_crs(
+    datum: Datum, grid: GaussKrueger, name: str, mirrored: bool = False, narrow: bool = False
+) -> Crs:
+    """Return the CRS of a grid. Of two codes for it, `narrow` picks the one of a 3° zone."""
+    code = "" if mirrored else _code_of(datum, grid, narrow)
+    return Crs(code) if code else Crs.fromWkt(datum.grid_wkt(name, grid, mirrored))
+
+
+def zone_crs(
+    datum: Datum, system: ZoneSystem, zone: int, numbered: bool = False, south: bool = False
+) -> Crs:
+    """Return the CRS of a zone."""
+    grid = system.grid(datum.ellipsoid, zone, numbered, south)
+    name = system.label(zone, south).replace("°", "-degree").replace("ü", "ue")
+    return grid_crs(datum, grid, name + (", numbered" if numbered else ""), narrow=system == GK3)
+
+
+def polar_crs(datum: Datum, south: bool, meridian: float = 0, mirrored: bool = False) -> Crs:
+    """Return the CRS of a nonzonal polar grid: transverse Mercator with its origin at the pole."""
+    grid = GaussKrueger(datum.ellipsoid, meridian, latitude_of_origin=-90 if south else 90)
+    name = f"{'South' if south else 'North'} polar Gauss-Krueger CM {meridian:g}"
+    return grid_crs(datum, grid, name + (", mirrored" if mirrored else ""), mirrored)

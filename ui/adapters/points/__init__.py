@@ -1,0 +1,1 @@
+"""Point lists in workbooks and text files."""

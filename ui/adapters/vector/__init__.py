@@ -1,0 +1,1 @@
+"""QGIS's geometries and GEOS, behind the core's columns."""

@@ -1,0 +1,178 @@
+"""Moves geometries whose edges must be followed: densified, cut at the tear and closed again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from qgis.core import QgsGeometry
+
+from ....core.crs.route import Route
+from ....core.errors import GaussKruegerError, LimitError
+from ....core.geometry.arcs import trace_arcs
+from ....core.geometry.outline import Outline
+from ....core.geometry.survey import source_points, tear_anchors
+from ....core.geometry.trace import MIN_TOLERANCE, Traced, trace
+from ....core.geometry.wkb import Kind, Shape
+from ....core.numerics.arrays import Array
+from . import overlay
+from .shapes import from_shape, straightened, to_shape
+
+_LINES = (Kind.LINE, Kind.MULTI_LINE)
+_POLYGONS = (Kind.POLYGON, Kind.MULTI_POLYGON)
+_CURVED_AREAS = (Kind.CURVE_POLYGON, Kind.MULTI_SURFACE)
+_CURVES = (Kind.ARCS, Kind.COMPOUND_CURVE, Kind.MULTI_CURVE, *_CURVED_AREAS)
+#: A polygon thinner than the tolerance is traced again, this much finer, up to twice.
+_FINER = 16
+
+
+class _Lost(GaussKruegerError):
+    """One geometry has no image. The others go on."""
+
+
+class Redrawer:
+    """Gives the images of geometries whose vertices all have one."""
+
+    def __init__(self, route: Route, tolerance: float, retries: int = 2) -> None:
+        self._route, self._tolerance, self._retries = route, tolerance, retries
+        self._overlays = 0
+
+    def redraw(self, geometries: Sequence[QgsGeometry]) -> list[QgsGeometry | str]:
+        """Return each image, or the reason why there is none."""
+        shapes = [to_shape(geometry) for geometry in geometries]
+        plain = [_paths(s) if s.kind in _LINES + _POLYGONS else [] for s in shapes]
+        try:
+            traced = iter(trace(self._route, [p for ps in plain for p in ps], self._tolerance))
+        except LimitError:
+            if len(geometries) == 1:
+                raise
+            half = len(geometries) // 2
+            return self.redraw(geometries[:half]) + self.redraw(geometries[half:])
+        results: list[QgsGeometry | str] = []
+        for shape, paths in zip(shapes, plain):
+            own = [next(traced) for _ in paths]
+            try:
+                results.append(from_shape(self._plain(shape, own) if own else self._any(shape)))
+            except _Lost as lost:
+                results.append(str(lost))
+        return results
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self._route.target, self._tolerance)
+
+    @cached_property
+    def _anchors(self) -> tuple[Array, Array]:
+        return tear_anchors(self._route)
+
+    @cached_property
+    def _finer(self) -> Redrawer:
+        return Redrawer(
+            self._route, max(self._tolerance / _FINER, MIN_TOLERANCE), self._retries - 1
+        )
+
+    def _trace(self, shape: Shape) -> list[Traced]:
+        return trace(self._route, _paths(shape), self._tolerance)
+
+    def _any(self, shape: Shape) -> Shape:
+        if shape.kind == Kind.COLLECTION:
+            return replace(shape, parts=[self._any(part) for part in shape.parts])
+        if shape.kind in _LINES + _POLYGONS and _paths(shape):
+            return self._plain(shape, self._trace(shape))
+        if shape.kind in _CURVES and any(shape.leaves()):
+            return self._curved(shape)
+        for leaf in shape.leaves():
+            leaf.points[:, 0], leaf.points[:, 1] = self._route.move(*leaf.points[:, :2].T.copy())
+        return shape
+
+    def _plain(self, shape: Shape, traced: list[Traced]) -> Shape:
+        if any(path.lost for path in traced):
+            raise _Lost("An edge leaves the map of the layer's CRS or of the target")
+        single = shape.kind in (Kind.LINE, Kind.POLYGON)
+        if shape.kind in _LINES:
+            parts = [shape.line(piece) for path in traced for piece in _joined(path)]
+            return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_LINE, parts)
+        rings = iter(traced)
+        sources = [part for part in ([shape] if single else shape.parts) if _paths(part)]
+        parts = [image for part in sources for image in self._polygon(part, rings)]
+        collide = len(sources) > 1 and not _is_valid(shape.of(Kind.MULTI_POLYGON, parts))
+        if collide and _is_valid(shape):
+            parts = overlay.dissolved(parts)
+        return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_POLYGON, parts)
+
+    def _polygon(self, shape: Shape, traced: Iterator[Traced]) -> list[Shape]:
+        rings = [next(traced) for _ in _paths(shape)]
+        pieces = [piece for ring in rings for piece in ring.pieces]
+        moved = shape.of(Kind.POLYGON, [shape.line(piece) for piece in pieces])
+        is_cut = not all(map(_is_whole, rings)) or self._holds_tear(shape)
+        if not is_cut and (_is_valid(moved) or not _is_valid(shape)):
+            return [moved]
+        self._overlays += 1
+        source = overlay.flattened(from_shape(shape))
+        lines = [piece[:, :2] for piece in pieces]
+        if is_cut:
+            inside = overlay.holds(source, *source_points(self._route, *self._outline.middles))
+            lines = self._outline.around(rings, inside.max(axis=0))
+        width = self._tolerance / self._route.target.metres
+        parts = overlay.polygons_like(
+            overlay.enclosed(lines, source, self._route, width), shape, pieces
+        )
+        if self._retries and (not parts or (len(parts) > 1 and not is_cut)):
+            return self._finer._polygon(shape, iter(self._finer._trace(shape)))
+        if not parts:
+            raise _Lost("The polygon's image has no area")
+        return parts
+
+    def _holds_tear(self, shape: Shape) -> bool:
+        """Tell whether the shell is around the tear. Then its image is a hole in the map."""
+        shell, (x, y) = _paths(shape)[0][:, :2], self._anchors
+        (west, south), (east, north) = shell.min(0), shell.max(0)
+        if not ((west <= x) & (x <= east) & (south <= y) & (y <= north)).any():
+            return False
+        return bool(overlay.holds(from_shape(replace(shape, parts=shape.parts[:1])), x, y).any())
+
+    def _curved(self, shape: Shape) -> Shape:
+        """Keep arcs as arcs, unless the geometry has to be cut or rebuilt."""
+        step = self._tolerance / self._route.source.metres / 4
+        straight = to_shape(straightened(from_shape(shape), step))
+        traced, overlays = self._trace(straight), self._overlays
+        image = self._plain(straight, traced)
+        if overlays != self._overlays or any(len(path.pieces) > 1 for path in traced):
+            return _as_curves(image, shape.kind in _CURVED_AREAS)
+        for leaf in shape.leaves():
+            if leaf.kind == Kind.ARCS or len(leaf.points) < 2:
+                leaf.points = trace_arcs(self._route, leaf.points, self._tolerance)
+            else:
+                leaf.points = np.concatenate(self._trace(leaf)[0].pieces)
+        broken = shape.kind in _CURVED_AREAS and not _is_valid(shape) and _is_valid(image)
+        return _as_curves(image, True) if broken else shape
+
+
+def _paths(shape: Shape) -> list[Array]:
+    """Return the vertices of each line or ring. A lone vertex counts as an edge of no length."""
+    return [p.points if len(p.points) > 1 else p.points[[0, 0]] for p in shape.leaves()]
+
+
+def _is_whole(ring: Traced) -> bool:
+    first = ring.pieces[0]
+    return len(ring.pieces) == 1 and bool((first[0, :2] == first[-1, :2]).all())
+
+
+def _joined(path: Traced) -> list[Array]:
+    """Return the pieces of a line, without those that the cut left with no length."""
+    return [p for p in path.pieces if (p[:, :2] != p[0, :2]).any()] or path.pieces[:1]
+
+
+def _is_valid(shape: Shape) -> bool:
+    return bool(from_shape(shape).isGeosValid())
+
+
+def _as_curves(shape: Shape, is_area: bool) -> Shape:
+    """Give straight lines or polygons the type that a layer of curves takes."""
+    if shape.kind == Kind.LINE:
+        return shape.of(Kind.COMPOUND_CURVE, [shape])
+    if shape.kind == Kind.POLYGON:
+        return replace(shape, kind=Kind.CURVE_POLYGON)
+    return replace(shape, kind=Kind.MULTI_SURFACE if is_area else Kind.MULTI_CURVE)

@@ -1,0 +1,1 @@
+"""One algorithm a file: each reads its parameters, calls and writes."""

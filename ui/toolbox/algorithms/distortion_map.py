@@ -1,0 +1,66 @@
+"""gausskrueger:distortionmap"""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from osgeo import gdal
+from qgis.core import QgsProcessingParameterRasterDestination
+
+from ....core.maps.pixels import MAX_PIXELS, Pixels, round_size
+from ...adapters.crs.extents import box_of
+from ...adapters.raster.raster_file import raster_file
+from ..algorithm import Algorithm
+from ..inputs.extent import add_grid_and_extent, chosen_sheet
+from ..job import Job
+from ..outputs import styles
+
+_BANDS = (("scale (ppm)", "ppm"), ("convergence (degrees)", "degree"))
+
+
+class DistortionMap(Algorithm):
+    """Maps a grid's point scale and convergence over an extent, as a raster on that grid.
+
+    Band 1 is the scale's departure from 1 in parts per million, and loads blue where the grid is
+    too short and red where it is too long. Band 2 is the convergence in degrees.
+    """
+
+    NAME, TITLE, GROUP = "distortionmap", "Distortion map", "distortion"
+    TAGS = "scale factor,ppm,convergence,raster"
+
+    def define(self) -> None:
+        add_grid_and_extent(self)
+        self.add_number(
+            "PIXEL_SIZE",
+            "Pixel size (grid units)",
+            None,
+            f"Empty: about 1,000 pixels along the longer side. The limit is {MAX_PIXELS:,} pixels.",
+        )
+        self.add(
+            QgsProcessingParameterRasterDestination("OUTPUT", "Distortion"),
+            "It covers the extent's bounding box on the grid, with NoData off the map.",
+        )
+
+    def execute(self, job: Job) -> None:
+        crs, sheet = chosen_sheet(job, 1.0)
+        frame, box = sheet.frame, box_of(sheet.area.boundingBox())
+        size = job.optional_number("PIXEL_SIZE")
+        pixels = Pixels.over(
+            box, round_size(max(box.width, box.height) / 1000) if size is None else size
+        )
+        path, largest = job.file("OUTPUT", "OutputLayer"), 0.001
+        with raster_file(path, pixels, crs, 2, gdal.GDT_Float32) as file:
+            for number, (name, unit) in enumerate(_BANDS, 1):
+                file.dataset.GetRasterBand(number).SetDescription(name)
+                file.dataset.GetRasterBand(number).SetUnitType(unit)
+                file.dataset.GetRasterBand(number).SetNoDataValue(np.nan)
+            for column, row, tile in job.tiles(pixels):
+                scale, convergence = frame.grid.factors(*frame.to_degrees(*tile.centres()))
+                ppm = (scale - 1) * 1e6
+                largest = np.fmax.reduce(np.abs(ppm), initial=largest)
+                for number, values in enumerate((ppm, convergence), 1):
+                    band = file.dataset.GetRasterBand(number)
+                    file.write(band, values.reshape(tile.rows, tile.columns), column, row)
+                file.flush()
+        job.deliver("OUTPUT", partial(styles.diverging, largest=float(largest), unit="ppm"))

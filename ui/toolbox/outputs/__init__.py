@@ -1,0 +1,1 @@
+"""The way out: the guard, sinks, styles and the log."""

@@ -1,0 +1,77 @@
+"""The log of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Callable
+
+from qgis.core import (
+    QgsFeature,
+    QgsProcessingFeedback,
+)
+
+from ....core.crs.route import Route
+from ....core.numerics.arrays import Array
+from ...adapters.crs.datum_step import DatumStep
+
+_LISTED_IDS = 10
+
+
+class RunLog:
+    """Says each thing once, however many batches it turns up in."""
+
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self.feedback = feedback
+        self._said: set[str] = set()
+        self._faults: dict[str, tuple[int, list[str]]] = {}
+
+    def info(self, text: str) -> None:
+        """Write to the log, once."""
+        self._once(self.feedback.pushInfo, text)
+
+    def warn(self, text: str) -> None:
+        """Write a warning to the log, once."""
+        self._once(self.feedback.pushWarning, text)
+
+    def fault(self, text: str, which: object) -> None:
+        """Count one more feature or row with this fault. Each kind ends as one warning.
+
+        The text has the placeholders {count} and {ids}, which are filled in then.
+        """
+        number, listed = self._faults.get(text, (0, []))
+        self._faults[text] = number + 1, listed + [str(which)] * (number < _LISTED_IDS)
+
+    def report_faults(self) -> None:
+        """Warn of each kind of fault, with its count and the first ids."""
+        for text, (number, listed) in self._faults.items():
+            ids = ", ".join(listed) + (", …" if number > len(listed) else "")
+            self.warn(text.replace("{count}", f"{number:,}", 1).replace("{ids}", ids))
+
+    def unplaced(self, features: Sequence[QgsFeature], marked: Array) -> None:
+        """Count the `marked` features, which get no values."""
+        for at in marked.nonzero()[0].tolist():
+            self.fault(
+                "{count} feature(s) have no geometry or no place on the grid, so their new fields "
+                "are empty (ids {ids}).",
+                features[at].id(),
+            )
+
+    def log_datum_step(self, route: Route, x: Array, y: Array) -> None:
+        """Name the datum operations that these source coordinates go through."""
+        if not isinstance(route.shift, DatumStep):
+            return
+        sample = slice(None, None, max(len(x) // 512, 1))
+        positions = route.source.to_degrees(x[sample], y[sample])
+        for operation in route.shift.traced(*positions)[1]:
+            self.info(f"Datum operation: {operation.name}")
+            if operation.is_ballpark:
+                self.warn(
+                    "Only a ballpark datum operation is known for some or all of the data, so "
+                    "positions may be hundreds of metres off. Choose a CRS with a known datum, or "
+                    "an operation under Project Properties, Transformations."
+                )
+
+    def _once(self, write: Callable[[str], None], text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            write(text)

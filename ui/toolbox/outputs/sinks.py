@@ -1,0 +1,82 @@
+"""Vector outputs whose every write is checked, and the fields they take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
+
+from ....core.errors import GaussKruegerError
+from ...adapters.compat import make_field
+
+_SHAPEFILE_NAME = 10
+
+
+def with_fields(added: Mapping[str, type], existing: QgsFields | None = None) -> QgsFields:
+    """Return `existing` and then `added`. A name that is taken gets a number, in ten letters."""
+    fields = QgsFields(existing) if existing is not None else QgsFields()
+    for name, kind in added.items():
+        taken, free, number = {n.lower() for n in fields.names()}, name, 1
+        while free.lower() in taken:
+            number += 1
+            free = f"{name[: _SHAPEFILE_NAME - 1 - len(str(number))]}_{number}"
+        fields.append(make_field(free, kind))
+    return fields
+
+
+class Sink:
+    """An output; false if the user skipped it."""
+
+    def __init__(self, target: QgsFeatureSink | None, fields: QgsFields, name: str) -> None:
+        self._target, self.fields, self._name = target, fields, name
+        #: How many features have been written.
+        self.count = 0
+
+    def __bool__(self) -> bool:
+        return self._target is not None
+
+    def write(self, features: Sequence[QgsFeature]) -> None:
+        """Add features as they are."""
+        if self._target is not None and features:
+            result = self._target.addFeatures(features, QgsFeatureSink.Flag.FastInsert)
+            self._check(result[0] if isinstance(result, tuple) else result)
+            self.count += len(features)
+
+    def write_rows(self, rows: Iterable[tuple[QgsGeometry | None, Sequence[Any]]]) -> None:
+        """Add a feature for each geometry and its values, which must be Python's own types."""
+        features = []
+        for geometry, values in rows if self else ():
+            feature = QgsFeature(self.fields)
+            if geometry is not None:
+                feature.setGeometry(geometry)
+            feature.setAttributes(list(values))
+            features.append(feature)
+        self.write(features)
+
+    def write_extended(
+        self, features: Sequence[QgsFeature], added: Iterable[Iterable[Any]]
+    ) -> None:
+        """Add features with more values after their own. NaN becomes NULL."""
+        self.write_rows(
+            (feature.geometry(), feature.attributes() + [v if v == v else None for v in values])
+            for feature, values in zip(features, added)
+        )
+
+    def finish(self) -> None:
+        """Write out what is buffered."""
+        if self._target is not None:
+            self._check(self._target.flushBuffer())
+            if hasattr(self._target, "finalize"):
+                self._target.finalize()
+
+    def close(self) -> None:
+        """Let go of the file."""
+        self._target = None
+
+    def _check(self, succeeded: bool) -> None:
+        if not succeeded and self._target is not None:
+            raise GaussKruegerError(
+                f"Features could not be written to {self._name}: {self._target.lastError()} "
+                "Choose a format that holds them, such as GeoPackage, on a disk with room."
+            )

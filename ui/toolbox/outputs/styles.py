@@ -1,0 +1,160 @@
+"""How outputs look when QGIS loads them."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, ClassVar
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsNullSymbolRenderer,
+    QgsPalLayerSettings,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...adapters.compat import label_placement
+
+GRATICULE, GRID, ZONES = "#2f6690", "#333333", "#a63d2f"
+#: Blue through white to red, which colour-blind readers can tell apart.
+_DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
+_QUADRANT = (
+    "array_get(array(4, 1, 3, 5, 7), 1 + array_find(array('top','left','right','bottom'), side))"
+)
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    #: QGIS owns the C++ half only. The Python half must live until the layer is loaded.
+    waiting: ClassVar[set[_Styler]] = set()
+
+    def __init__(self, style: Callable[[QgsMapLayer], None]) -> None:
+        super().__init__()
+        self._style = style
+        self.waiting.add(self)
+
+    def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
+        self._style(layer)
+        layer.triggerRepaint()
+        self.waiting.discard(self)
+
+
+def style_on_load(
+    context: QgsProcessingContext, name: str, style: Callable[[QgsMapLayer], None]
+) -> None:
+    """Have an output styled, if QGIS is going to load it."""
+    if context.willLoadLayerOnCompletion(name):
+        context.layerToLoadOnCompletionDetails(name).setPostProcessor(_Styler(style))
+
+
+def lines(layer: QgsVectorLayer, colour: str, labelled: bool) -> None:
+    """Draw major lines heavier, and the polar circle dashed."""
+    symbol = QgsLineSymbol.createSimple({"color": colour, "width": "0.15", "capstyle": "flat"})
+    keys = QgsSymbolLayer.Property
+    for key, expression in (
+        (keys.PropertyStrokeWidth, "if(major, 0.3, 0.13)"),
+        (
+            keys.PropertyStrokeStyle,
+            "if(kind in ('polar circle', 'central meridian'), 'dash', 'solid')",
+        ),
+    ):
+        symbol.symbolLayer(0).setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    settings = _text("label", colour)
+    settings.placement = label_placement("Line")
+    _label(layer, settings, labelled)
+
+
+def frame_labels(layer: QgsVectorLayer, colour: str) -> None:
+    """Show only the text, just outside the frame."""
+    layer.setRenderer(QgsNullSymbolRenderer())
+    # A neighbouring zone's figures stand in a row of their own, further out.
+    x, y = (9, 5.5) if colour == ZONES else (1.3, 1.9)
+    offsets = f"map('top', '0,-{y}', 'left', '-{x},0', 'right', '{x},0', 'bottom', '0,{y}')"
+    settings, keys = _text("text", colour), QgsPalLayerSettings.Property
+    settings.placement = label_placement("OverPoint")
+    for key, expression in (
+        (keys.OffsetQuad, _QUADRANT),
+        (keys.OffsetXY, f"coalesce(map_get({offsets}, side), '0,0')"),
+        (keys.LabelRotation, "rotation"),
+        (keys.Priority, "3 + 3 * (side <> 'inside') + 2 * major"),
+    ):
+        settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
+    _label(layer, settings)
+
+
+def frame(layer: QgsVectorLayer) -> None:
+    """Draw a neat line."""
+    _outline(layer, "#222222", 0.45)
+
+
+def cells(layer: QgsVectorLayer) -> None:
+    """Draw hairlines that hide nothing."""
+    _outline(layer, GRATICULE, 0.08)
+
+
+def zones(layer: QgsVectorLayer) -> None:
+    """Draw outlines, with the zone's name inside."""
+    _outline(layer, ZONES, 0.3)
+    settings = _text("label", ZONES)
+    settings.placement = label_placement("Horizontal")
+    _label(layer, settings)
+
+
+def diverging(layer: QgsRasterLayer, largest: float, unit: str) -> None:
+    """Colour the first band, with white at zero."""
+    ramp = QgsColorRampShader(-largest, largest)
+    values = [largest * share for share in (-1, -0.5, 0, 0.5, 1)]
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(value, QColor(colour), f"{value:+.4g} {unit}")
+            for value, colour in zip(values, _DIVERGING)
+        ]
+    )
+    shader = QgsRasterShader(-largest, largest)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setClassificationMin(-largest)
+    renderer.setClassificationMax(largest)
+    layer.setRenderer(renderer)
+
+
+def _outline(layer: QgsVectorLayer, colour: str, width: float) -> None:
+    look = {
+        "style": "no",
+        "outline_color": colour,
+        "outline_width": str(width),
+        "joinstyle": "miter",
+    }
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
+
+
+def _text(field: str, colour: str) -> QgsPalLayerSettings:
+    settings = QgsPalLayerSettings()
+    settings.fieldName = field
+    text = settings.format()
+    text.setSize(8)
+    text.setColor(QColor(colour))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.6)
+    halo.setOpacity(0.85)
+    text.setBuffer(halo)
+    settings.setFormat(text)
+    settings.obstacleSettings().setIsObstacle(False)
+    return settings
+
+
+def _label(layer: QgsVectorLayer, settings: QgsPalLayerSettings, shown: bool = True) -> None:
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(shown)
