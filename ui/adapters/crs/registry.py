@@ -2,22 +2,76 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
 from collections import defaultdict
 from contextlib import closing
 from dataclasses import replace
 from functools import cache, lru_cache
-from pathlib import Path
+from typing import NamedTuple
 
 from osgeo import osr
 from qgis.core import QgsApplication
 
 from ....core.crs.datum import Datum
+from ....core.errors import GaussKruegerError
 from ....core.grid import GaussKrueger
+from ....core.numerics.boxes import Box
+from ....core.translation import tr
 from ....core.zones import GK3, UTM, ZoneSystem
 from .systems import Crs, definition_of, grid_frame_of
 
+_METHODS = ("Transverse Mercator", "Transverse Mercator (South Orientated)")
 _Key = tuple[float, ...]
+
+
+class RegisteredGrid(NamedTuple):
+    """A transverse Mercator CRS of the registry, with its area of use in degrees."""
+
+    code: str
+    name: str
+    area: Box
+
+
+@cache
+def _current_grids(authority: str) -> list[RegisteredGrid]:
+    grids = []
+    for entry in osr.GetCRSInfoListFromDatabase(authority):
+        if entry.projection_method in _METHODS and entry.bbox_valid and not entry.deprecated:
+            west, east = entry.west_lon_degree, entry.east_lon_degree
+            if east < west:
+                east += 360
+            area = Box(west, entry.south_lat_degree, east, entry.north_lat_degree)
+            grids.append(RegisteredGrid(f"{authority}:{entry.code}", entry.name, area))
+    return grids
+
+
+def grids_around(
+    lon: float, lat: float, margin: float = 0, authorities: tuple[str, ...] = ("EPSG",)
+) -> list[RegisteredGrid]:
+    """List the current grids whose area of use is within `margin` degrees of a place.
+
+    Those with the smallest area come first.
+    """
+    found = []
+    for authority in authorities:
+        for grid in _current_grids(authority):
+            west, south, east, north = grid.area
+            abreast = south - margin <= lat <= north + margin
+            if abreast and (lon - west + margin) % 360 <= east - west + 2 * margin:
+                found.append(grid)
+    return sorted(found, key=lambda grid: grid.area.width * grid.area.height)
+
+
+def read_rows(path: str, query: str) -> list[tuple[str, ...]]:
+    """Query an SQLite file by its plain path, since one on a Windows share makes no valid URI."""
+    if not os.path.isfile(path):  # SQLite would create it
+        raise GaussKruegerError(
+            tr("QGIS's list of CRSs is missing: {path}. Repair the installation.", path=path)
+        )
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA query_only = ON")
+        return database.execute(query).fetchall()
 
 
 def _key(meridian: float, scale: float, easting: float, northing: float) -> _Key:
@@ -28,12 +82,11 @@ def _key(meridian: float, scale: float, easting: float, northing: float) -> _Key
 def _registered() -> dict[_Key, list[tuple[str, str]]]:
     """Index the codes and names of EPSG's current grids by their parameters."""
     index = defaultdict(list)
-    address = Path(QgsApplication.srsDatabaseFilePath()).resolve().as_uri()
-    with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
-        rows = database.execute(
-            "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
-            "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id"
-        ).fetchall()
+    rows = read_rows(
+        QgsApplication.srsDatabaseFilePath(),
+        "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
+        "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id",
+    )
     for code, name, parameters in rows:
         given = dict(word.lstrip("+").partition("=")[::2] for word in parameters.split())
         if "zone" in given:

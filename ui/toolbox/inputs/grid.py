@@ -41,6 +41,25 @@ _TYPED = (
     ("FALSE_NORTHING", "False northing (metres)", 0.0),
     ("LATITUDE_OF_ORIGIN", "Latitude of origin (degrees)", 0.0),
 )
+#: The parameters whose use depends on GRID. An algorithm has one of the first two.
+GRID_KEYS = ("GRID_CRS", "TARGET_CRS", "CENTRAL_MERIDIAN", *(key for key, _, _ in _TYPED), "DATUM")
+
+
+def keys_in_use(choice: int, has_crs: bool = False, has_meridian: bool = False) -> set[str]:
+    """Return the keys of `GRID_KEYS` that count when GRID is at this position of its list.
+
+    The first position depends on whether a CRS, or else a central meridian, is filled in.
+    """
+    kind = list(_KINDS)[choice]
+    crs_keys = {"GRID_CRS", "TARGET_CRS"}
+    typed_keys = {"CENTRAL_MERIDIAN", "DATUM", *(key for key, _, _ in _TYPED)}
+    if kind == "crs" and has_crs:
+        return crs_keys
+    if kind == "crs":
+        return crs_keys | (typed_keys if has_meridian else {"CENTRAL_MERIDIAN", "DATUM"})
+    if kind == "typed":
+        return typed_keys
+    return {"DATUM"} if kind in _SYSTEMS else {"CENTRAL_MERIDIAN", "DATUM"}
 
 
 def _add_choice(algorithm: Algorithm, key: str, label: str, explanation: str) -> None:
