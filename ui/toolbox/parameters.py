@@ -6,9 +6,14 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
     QgsWkbTypes,
 )
 
@@ -19,6 +24,7 @@ from ..adapters.compat import is_null
 from ..adapters.crs.datum_step import route_between
 from ..adapters.crs.systems import Crs, definition_of, parse_crs
 from ..adapters.raster.layers import RasterInput
+from ..adapters.vertical import HeightAxis, height_axis
 
 T = TypeVar("T")
 
@@ -51,6 +57,8 @@ class Parameters:
         self.transforms = context.transformContext()
         #: INPUT, once `source` has checked it.
         self.opened_source: QgsProcessingFeatureSource | None = None
+        #: What the CRS of INPUT says about Z.
+        self.height_axis: HeightAxis | None = None
         self._taken: dict[tuple[str, str], Any] = {}
         for parameter in algorithm.parameterDefinitions():
             for kind in _MAIN_THREAD.get(parameter.type(), ()):
@@ -62,7 +70,27 @@ class Parameters:
             value = RasterInput(value) if value.isValid() else None
         elif kind == "Source" and value is not None:
             value.sourceExtent()  # the layer works it out once, and signals that it has
+            if QgsWkbTypes.hasZ(value.wkbType()) and (layer := self.layer(key)) is not None:
+                self.height_axis = height_axis(layer)
         self._taken[kind, key] = value
+
+    def plain(self, key: str) -> Any:
+        """Return a parameter without the options and expressions that QGIS may wrap it in."""
+        value = self.parameters.get(key)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        elif isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        return value
+
+    def layer(self, key: str) -> QgsMapLayer | None:
+        """Return the layer that a parameter names, if QGIS has it open. For the main thread."""
+        value = self.plain(key)
+        if isinstance(value, str) and value:
+            value = QgsProcessingUtils.mapLayerFromString(value, self.context, False)
+        return value if isinstance(value, QgsMapLayer) else None
 
     def release(self) -> None:
         """Let go of the inputs."""

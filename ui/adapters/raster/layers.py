@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsRasterLayer
 
+from ..vertical import height_axis
+
 
 class RasterInput:
     """`provider` is a copy of the layer's, with the NoData set in the layer's properties."""
@@ -13,4 +15,5 @@ class RasterInput:
         self.source: str = layer.source()
         self.provider_type: str = layer.providerType()
         self.crs, self.extent = layer.crs(), layer.extent()
+        self.height_axis = height_axis(layer)
         self.provider = layer.dataProvider().clone()

@@ -13,11 +13,11 @@ from ....core.crs.frames import GridFrame
 from ....core.crs.route import Route
 from ....core.geometry import measure
 from ....core.geometry.wkb import Kind
-from ....core.heights import elevation_factor
+from ....core.heights import ground_factor
 from ....core.numerics.arrays import Array
 from ...adapters.crs.extents import box_of
 from ...adapters.crs.systems import definition_of
-from ...adapters.vector.places import coordinates, representative
+from ...adapters.vector.places import coordinates, representative, spread
 from ...adapters.vector.shapes import members, straightened, to_shape
 from ...adapters.vector.transformer import Transformer
 from ..algorithm import Algorithm
@@ -84,26 +84,43 @@ class Factors(Algorithm):
             columns = [scale, (scale - 1) * 1e6, convergence]
             height = np.full(len(features), np.nan)
             if heights:
-                height = heights.at_points(features, points, lon, lat)
+                stored = np.array([point.vertexAt(0).z() for point in points])
+                if heights.origin == "field":
+                    stored = heights.field_values(features)
+                height = heights.at(lon, lat, stored)
             mean = height
             if dimension:
                 sizes, paths = _sizes(frame, images, dimension)
                 mean = np.array(
                     [
-                        heights.mean(*each) if each[1] else np.nan
-                        for each in zip(images, paths, height)
+                        _mean_height(heights, frame, *each) if each[1] else np.nan
+                        for each in zip(images, paths, height, lon, lat)
                     ]
                 )
                 height = np.where(np.isnan(height), mean, height)  # a centroid has no Z
-            factor, mean_factor = elevation_factor(
-                frame.grid.ellipsoid, lat, np.array([height, mean])
-            )
+            factor, mean_factor = ground_factor(frame.grid.ellipsoid, lat, np.array([height, mean]))
             if heights:
                 columns += [height, factor, factor * scale]
             if dimension:
                 columns += [*sizes, sizes[1] / mean_factor**dimension]
             _report(job, features, np.isnan(scale), np.isnan(factor + mean_factor) & bool(heights))
             sink.write_extended(features, np.array(columns).T.tolist())
+
+
+def _mean_height(
+    heights: Heights,
+    frame: GridFrame,
+    image: QgsGeometry,
+    paths: list[Array],
+    at_point: float,
+    lon: float,
+    lat: float,
+) -> float:
+    if heights.origin == "raster":
+        return float(heights.at(*frame.to_degrees(*spread(image, paths))).mean())
+    if heights.origin == "z":
+        return float(heights.at(*np.array([[lon], [lat], [measure.mean_height(paths)]]))[0])
+    return at_point
 
 
 def _on_grid(

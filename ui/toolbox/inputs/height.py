@@ -1,4 +1,4 @@
-"""Where the heights of features come from: a field, a raster or Z."""
+"""Where heights come from: a field, a raster or Z, in which unit, and above which surface."""
 
 from __future__ import annotations
 
@@ -9,84 +9,175 @@ from typing import Any
 import numpy as np
 from qgis.core import (
     QgsFeature,
-    QgsGeometry,
     QgsProcessingParameterField,
     QgsProcessingParameterRasterLayer,
     QgsWkbTypes,
 )
 
 from ....core.errors import GaussKruegerError
-from ....core.geometry.measure import mean_height
+from ....core.heights import FEET, METRES, US_FEET, HeightUnit, raised_from, unit_of_size
 from ....core.numerics.arrays import Array
+from ....core.translation import tr, translatable
 from ...adapters.crs.systems import Crs, definition_of
 from ...adapters.raster.elevation import Elevation
-from ...adapters.vector.places import spread
 from ..algorithm import Algorithm
 from ..job import Job
+
+_UNITS = {
+    translatable("Their own"): None,
+    translatable("Metres"): METRES,
+    translatable("International feet"): FEET,
+    translatable("US survey feet"): US_FEET,
+}
+#: No geoid is further from its ellipsoid, in metres.
+_GEOID_LIMIT = 500
 
 
 def add_heights(algorithm: Algorithm) -> None:
     """Add the parameters that `Heights` reads."""
     algorithm.add(
-        QgsProcessingParameterField("HEIGHT_FIELD", "Height field", None, "INPUT", optional=True),
-        "Heights in metres. With no field and no raster, Z is used if the layer has it.",
+        QgsProcessingParameterField(
+            "HEIGHT_FIELD", tr("Height field"), None, "INPUT", optional=True
+        ),
+        tr("With no field and no raster, Z is used if the layer has it."),
     )
     algorithm.add(
-        QgsProcessingParameterRasterLayer("HEIGHT_RASTER", "Elevation raster", optional=True),
-        "Heights in metres in its first band.",
+        QgsProcessingParameterRasterLayer("HEIGHT_RASTER", tr("Elevation raster"), optional=True),
+        tr("Heights in its first band."),
+    )
+    algorithm.add_choice(
+        "HEIGHT_UNIT",
+        tr("Unit of the heights"),
+        list(_UNITS),
+        tr(
+            "Their own is metres for a field, the band's unit for a raster, and for Z that of the "
+            "vertical CRS, or else of the grid. The log names it."
+        ),
+        advanced=True,
     )
     algorithm.add_number(
         "GEOID_SEPARATION",
-        "Geoid separation (metres)",
+        tr("Geoid separation (metres)"),
         0.0,
-        "The factors need heights above the ellipsoid. For heights above sea level, give the "
-        "geoid's height here, and it is added.",
+        tr(
+            "The factors need heights above the ellipsoid. For heights above sea level, give the "
+            "geoid's height here, and it is added."
+        ),
+        advanced=True,
+    )
+    algorithm.add(
+        QgsProcessingParameterRasterLayer("GEOID", tr("Geoid raster"), optional=True),
+        tr("In place of one separation: a GTX or GeoTIFF of geoid heights."),
         advanced=True,
     )
 
 
 class Heights:
-    """Ellipsoidal heights in metres, NaN where there is none. False if there is no source."""
+    """Metres above the ellipsoid, at positions on the datum of `crs`; NaN where there is none.
+
+    `origin` is "field", "raster" or "z". With none of them it is empty, and the object is false.
+    """
 
     def __init__(self, job: Job, source: Any, crs: Crs) -> None:
-        self._separation, self._frame = (
-            job.number("GEOID_SEPARATION"),
-            definition_of(crs).grid_frame(),
-        )
-        self._field, self._raster, self._z_unit = -1, None, 0.0
+        self._job, self.origin, self._unit = job, "", METRES
+        chosen = job.choice("HEIGHT_UNIT", list(_UNITS.values()))
         if job.is_given("HEIGHT_FIELD") and job.is_given("HEIGHT_RASTER"):
-            raise GaussKruegerError("There is both a height field and a raster. Choose one.")
+            raise GaussKruegerError(tr("There is both a height field and a raster. Choose one."))
         if job.is_given("HEIGHT_FIELD"):
-            self._field = job.field_index("HEIGHT_FIELD", source)
+            self.origin, self._field = "field", job.field_index("HEIGHT_FIELD", source)
+            self._unit = chosen or _field_unit(job, source)
+            job.info(tr("Heights are the field's values, in {unit}.", unit=tr(self._unit.name)))
         elif job.is_given("HEIGHT_RASTER"):
-            self._raster = Elevation(job.raster("HEIGHT_RASTER"), crs, job.transforms)
-        elif QgsWkbTypes.hasZ(source.wkbType()):
-            self._z_unit = definition_of(source.sourceCrs()).metres
-            job.info(f"Heights are the Z values, in units of {self._z_unit:.7g} m.")
+            self.origin = "raster"
+            self._raster = Elevation(job.raster("HEIGHT_RASTER"), crs, job.transforms, chosen)
+            self._unit = self._raster.unit
+            job.info(tr("Heights are the raster's values, in {unit}.", unit=tr(self._unit.name)))
+        elif source is not None and QgsWkbTypes.hasZ(source.wkbType()):
+            self.origin, self._unit = "z", _z_unit(job, source, chosen)
+            job.info(tr("Heights are the Z values, in {unit}.", unit=tr(self._unit.name)))
+        if self._unit.metres < 0:
+            job.info(tr("The CRS counts them downwards, as depths."))
+        self._separation, self._geoid = job.number("GEOID_SEPARATION"), _geoid(job, crs)
+        self._say_what_they_count_from(crs)
 
     def __bool__(self) -> bool:
-        return self._field >= 0 or self._raster is not None or self._z_unit > 0
+        return bool(self.origin)
 
-    def at_points(
-        self, features: Sequence[QgsFeature], points: Sequence[QgsGeometry], lon: Array, lat: Array
-    ) -> Array:
-        """Return the heights of features at these points of theirs."""
-        if self._raster is not None:
-            heights = self._raster.at(lon, lat)
-        elif self._field >= 0:
-            heights = np.array([_number(feature[self._field]) for feature in features])
-        else:
-            heights = np.array([point.vertexAt(0).z() for point in points]) * self._z_unit
-        return heights + self._separation
+    def field_values(self, features: Sequence[QgsFeature]) -> Array:
+        """Return the height field as it is stored, for `at`."""
+        return np.array([_number(feature.attribute(self._field)) for feature in features])
 
-    def mean(self, image: QgsGeometry, paths: Sequence[Array], at_point: float) -> float:
-        """Return the mean height of a feature on the grid, whose lines or rings are `paths`."""
-        if self._raster is not None:
-            heights = self._raster.at(*self._frame.to_degrees(*spread(image, paths)))
-            return float(heights.mean()) + self._separation
-        if self._z_unit:
-            return mean_height(paths) * self._z_unit + self._separation
-        return at_point
+    def at(self, lon: Array, lat: Array, stored: Array | None = None) -> Array:
+        """Return the heights. `stored` is the field's or Z's value for each position."""
+        if self.origin == "raster":
+            return self.above_ellipsoid(lon, lat, self._raster.at(lon, lat))
+        if stored is None or not self.origin:
+            return np.full(len(lon), np.nan)
+        return self.above_ellipsoid(lon, lat, stored * self._unit.metres)
+
+    def above_ellipsoid(self, lon: Array, lat: Array, metres: Array | float) -> Array:
+        """Add the geoid's height, from its raster or as typed."""
+        if self._geoid is None:
+            return np.full(len(lon), self._separation) + metres
+        separation = self._geoid.at(lon, lat)
+        if (np.abs(separation) > _GEOID_LIMIT).any():
+            raise GaussKruegerError(
+                tr(
+                    "The geoid raster has the value {value:g} m, which no geoid has. Choose a "
+                    "raster of geoid heights, and check its NoData.",
+                    value=separation[np.abs(separation) > _GEOID_LIMIT][0],
+                )
+            )
+        if (np.isnan(separation) & np.isfinite(lon + lat)).any():
+            self._job.warn(tr("Some of the data lies off the geoid raster, and gets no height."))
+        return separation + metres
+
+    def _say_what_they_count_from(self, crs: Crs) -> None:
+        job, ellipsoid = self._job, definition_of(crs).datum.ellipsoid
+        axis = job.height_axis if self.origin == "z" else None
+        if axis and axis.is_ellipsoidal and (self._geoid or self._separation):
+            job.warn(
+                tr(
+                    "The layer's CRS says that Z is above the ellipsoid already, yet the geoid is "
+                    "added to it. Leave the geoid out, unless Z is above sea level."
+                )
+            )
+        if self and (parent := raised_from(ellipsoid)):
+            job.info(
+                tr(
+                    "The grid's ellipsoid is {parent}, raised by {rise:.1f} m. Heights count from "
+                    "{parent} itself.",
+                    parent=parent.name,
+                    rise=ellipsoid.a - parent.a,
+                )
+            )
+
+
+def _z_unit(job: Job, source: Any, chosen: HeightUnit | None) -> HeightUnit:
+    own = unit_of_size(definition_of(source.sourceCrs()).metres, tr("the unit of the CRS"))
+    own = job.height_axis.unit if job.height_axis else own
+    return chosen._replace(metres=math.copysign(chosen.metres, own.metres)) if chosen else own
+
+
+def _field_unit(job: Job, source: Any) -> HeightUnit:
+    unit = _z_unit(job, source, None)
+    if abs(unit.metres) != 1:
+        job.warn(
+            tr(
+                "The layer's CRS counts in {unit}, but the height field is read as metres. "
+                "Set “Unit of the heights” to say which it is.",
+                unit=tr(unit.name),
+            )
+        )
+    return METRES
+
+
+def _geoid(job: Job, crs: Crs) -> Elevation | None:
+    if not job.is_given("GEOID"):
+        return None
+    if job.number("GEOID_SEPARATION"):
+        raise GaussKruegerError(tr("There is both a geoid separation and a raster. Choose one."))
+    return Elevation(job.raster("GEOID"), crs, job.transforms, smooth=True)
 
 
 def _number(value: Any) -> float:

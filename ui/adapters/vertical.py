@@ -1,0 +1,69 @@
+"""What a layer's CRS says about heights."""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from osgeo import gdal, osr
+from qgis.core import QgsMapLayer, QgsProviderRegistry
+
+from ...core.heights import HeightUnit, unit_of_size
+from .crs.systems import Crs, wkt_of
+
+
+class HeightAxis(NamedTuple):
+    """Heights that are not `is_ellipsoidal` are above the geoid."""
+
+    unit: HeightUnit
+    is_ellipsoidal: bool
+
+
+def height_axis(layer: QgsMapLayer) -> HeightAxis | None:
+    """Return the axis that points up or down, if the layer has one.
+
+    QGIS 3.22 drops the vertical part of a CRS, so the registry and the file are asked too.
+    """
+    crs = layer.crs3D() if hasattr(layer, "crs3D") else layer.crs()
+    if not crs.isValid():
+        return None
+    code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
+    return _axis_of(code or wkt_of(crs)) or _axis_of(_wkt_in_file(layer))
+
+
+def _wkt_in_file(layer: QgsMapLayer) -> str:
+    """Return the CRS as the file has it, unless the user has assigned another."""
+    provider = layer.providerType()
+    parts = QgsProviderRegistry.instance().decodeUri(provider, layer.source())
+    if provider not in ("ogr", "gdal") or not parts.get("path"):
+        return ""
+    reference = None
+    with suppress(RuntimeError):
+        if provider == "gdal":
+            file = gdal.Open(layer.source().partition("|")[0])
+            reference = file and file.GetSpatialRef()
+        elif file := gdal.OpenEx(parts["path"], gdal.OF_VECTOR):
+            table = file.GetLayer(parts.get("layerName") or int(parts.get("layerId") or 0))
+            reference = None if table is None else table.GetSpatialRef()
+    wkt = reference.ExportToWkt(["FORMAT=WKT2_2018"]) if reference else ""
+    return wkt if wkt and Crs.fromWkt(wkt) == layer.crs() else ""
+
+
+def _axis_of(definition: str) -> HeightAxis | None:
+    reference = osr.SpatialReference()
+    with suppress(RuntimeError):
+        if definition and reference.SetFromUserInput(definition) == 0:
+            return _find(json.loads(reference.ExportToPROJJSON()))
+    return None
+
+
+def _find(crs: dict[str, Any]) -> HeightAxis | None:
+    for axis in crs.get("coordinate_system", {}).get("axis", ()):
+        if axis["direction"] in ("up", "down"):
+            unit = axis.get("unit", "metre")
+            name, size = (unit, 1) if unit == "metre" else (unit["name"], unit["conversion_factor"])
+            sign = 1 if axis["direction"] == "up" else -1
+            return HeightAxis(unit_of_size(sign * size, name), "Vertical" not in crs["type"])
+    parts = [crs["source_crs"]] if "source_crs" in crs else crs.get("components", [])
+    return next(filter(None, map(_find, parts)), None)
