@@ -27,7 +27,7 @@ class GaussKruegerPlugin:
 
     def initGui(self) -> None:
         """Add the dock, with its toolbar button and menu entry."""
-        from .ui.dock.launcher import Launcher
+        from .ui.desktop.launcher import Launcher
 
         self.initProcessing()
         self._launcher = Launcher(self._iface)

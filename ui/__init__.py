@@ -1,5 +1,14 @@
 """Everything that touches QGIS."""
 
+import re
 from pathlib import Path
 
-ICON = str(Path(__file__).parent.parent / "icon.svg")
+ROOT = Path(__file__).resolve().parent.parent
+ICON = str(ROOT / "icon.svg")
+#: Addresses with this scheme open in the manual's window.
+HELP_SCHEME = "gausskrueger"
+
+
+def anchor_of(heading: str) -> str:
+    """Return what follows the # in a link to a heading of the manual."""
+    return re.sub(r"[^\w\- ]", "", heading.strip().lower()).replace(" ", "-")

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Callable, ClassVar
+from weakref import WeakSet
 
 from qgis.core import (
     QgsProcessing,
@@ -19,11 +20,13 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterNumber,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Canceled, GaussKruegerError
 from ...core.translation import tr, translatable
-from .. import ICON
+from .. import HELP_SCHEME, ICON, anchor_of
+from .conditions import Condition, Conditions, holds_value
 from .job import Job
 
 GROUPS = {
@@ -52,7 +55,21 @@ class Algorithm(QgsProcessingAlgorithm):
     TITLE: ClassVar[str]
     GROUP: ClassVar[str]
     TAGS: ClassVar[str]
+    _copies: ClassVar[WeakSet[Algorithm]] = WeakSet()
     _last_actions: Sequence[Callable[[], None]] = ()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.conditions = Conditions()
+        #: The dialog sets this on its own copy. Scripts and models only get a warning.
+        self.refuses_ignored = False
+
+    @classmethod
+    def forget_provider(cls) -> None:
+        """Detach the copies that models and tasks still hold. QGIS would crash on the next use."""
+        for copy in list(cls._copies):
+            if not sip.isdeleted(copy):
+                copy.setProvider(None)
 
     def define(self) -> None:
         """Add the parameters."""
@@ -81,7 +98,17 @@ class Algorithm(QgsProcessingAlgorithm):
         return QIcon(ICON)
 
     def createInstance(self) -> Algorithm:
-        return type(self)()
+        copy = type(self)()
+        self._copies.add(copy)
+        return copy
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        from .dialog import ToolDialog  # headless QGIS must not import widgets
+
+        return ToolDialog(self.create(), parent)  # a dialog owns its algorithm
+
+    def helpUrl(self) -> str:
+        return f"{HELP_SCHEME}:docs/algorithms.md#{anchor_of(self.TITLE)}"
 
     def paragraphs(self) -> list[str]:
         """Return the description as plain text."""
@@ -99,6 +126,23 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.define()
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        ignored = self.conditions.ignored(parameters) if self.refuses_ignored else set()
+        labels = [
+            f"“{each.description()}”"
+            for each in self.parameterDefinitions()
+            if each.name() in ignored and holds_value(each, parameters.get(each.name()))
+        ]
+        if labels:
+            return False, tr(
+                "With the other choices, this would not be used: {fields}. Clear it or set it back "
+                "to its default, or change those choices.",
+                fields=", ".join(labels),
+            )
+        return super().checkParameterValues(parameters, context)
 
     def prepareAlgorithm(
         self,
@@ -127,7 +171,9 @@ class Algorithm(QgsProcessingAlgorithm):
         except GaussKruegerError as error:
             message = str(error)
         except OSError as error:
-            message = f"A file could not be used: {error}. Check its path and permissions."
+            message = tr(
+                "A file could not be used: {error}. Check its path and permissions.", error=error
+            )
         finally:
             job.close()
         # QGIS never frees the exception, so its traceback must not hold the layers open.
@@ -147,6 +193,10 @@ class Algorithm(QgsProcessingAlgorithm):
                 parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
             )
         self.addParameter(parameter)
+
+    def only_if(self, keys: Iterable[str], applies: Condition) -> None:
+        """Say when parameters apply. At other times the dialog hides them, and refuses a value."""
+        self.conditions.add(keys, applies)
 
     def add_input(self, explanation: str, kind: Any = ANY) -> None:
         """Add INPUT, a vector layer."""

@@ -1,0 +1,57 @@
+"""Puts the dock, its toolbar button, the menu and the manual into the QGIS window."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.gui import QgsProcessingAlgorithmDialogBase
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction, QApplication
+
+from .. import ICON
+from ..dock.dock import ScaleDock
+from ..toolbox.algorithm import Algorithm
+from .manual import Manual
+from .menu import Menu
+
+
+class Launcher:
+    """The provider must be registered from before this is made until after `remove`."""
+
+    def __init__(self, iface: Any) -> None:
+        self._iface, window = iface, iface.mainWindow()
+        self.dock = ScaleDock(iface.mapCanvas(), window)
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.hide()
+        window.restoreDockWidget(self.dock)
+        self.action = QAction(QIcon(ICON), self.dock.windowTitle(), window)
+        self.action.setObjectName("GaussKruegerToggle")
+        self.dock.setToggleVisibilityAction(self.action)
+        iface.addToolBarIcon(self.action)
+        self.manual = Manual(window)
+        self.menu = Menu(iface, self.action)
+
+    def remove(self) -> None:
+        """Take all of it away."""
+        self.menu.remove()
+        self.manual.remove()
+        _close_dialogs()
+        Algorithm.forget_provider()
+        self._iface.removeToolBarIcon(self.action)
+        self.dock.listen(False)
+        self._iface.removeDockWidget(self.dock)
+        self.dock.setParent(None)
+        self.dock.deleteLater()
+        self.action.deleteLater()
+
+
+def _close_dialogs() -> None:
+    """Close the dialogs of our algorithms, single or batch, after canceling what they run."""
+    for dialog in QApplication.topLevelWidgets():
+        if sip.isdeleted(dialog) or not isinstance(dialog, QgsProcessingAlgorithmDialogBase):
+            continue
+        if isinstance(dialog.algorithm(), Algorithm):
+            dialog.cancelButton().click()
+            dialog.close()
