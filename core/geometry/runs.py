@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..numerics.arrays import Array
-from .wkb import COUNT, HEADER, RINGED, SEQUENCES, Kind, decode
+from .wkb import COUNT, HEADER, RINGED, SEQUENCES, Kind, parse_type
 
 XY = struct.Struct("<dd")
 _SURFACES = (Kind.POLYGON, Kind.CURVE_POLYGON)
@@ -39,7 +39,7 @@ def find_runs(wkbs: Sequence[bytes]) -> list[Run]:
 
 
 def _scan(data: bytes, at: int, runs: list[Run], owner: int, in_ring: bool, rigid: bool) -> int:
-    kind, has_z, has_m = decode(HEADER.unpack_from(data, at)[1])
+    kind, has_z, has_m = parse_type(HEADER.unpack_from(data, at)[1])
     stride = 8 * (2 + has_z + has_m)
     at += HEADER.size
     if kind == Kind.POINT:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import GaussKruegerError
 from ..numerics.arrays import Array
+from ..translation import tr
 
 HEADER = struct.Struct("<BI")
 COUNT = struct.Struct("<I")
@@ -43,12 +44,15 @@ SEQUENCES = (Kind.LINE, Kind.ARCS)
 
 
 @cache
-def decode(code: int) -> tuple[Kind, bool, bool]:
+def parse_type(code: int) -> tuple[Kind, bool, bool]:
     """Return the kind of a type code, and whether it has Z and M."""
     family, kind = divmod(code & 0x7FFFFFFF, 1000)
     if family > 3 or kind not in set(Kind):
         raise GaussKruegerError(
-            f"Geometry type {code} is not supported. Convert the layer to lines or polygons."
+            tr(
+                "Geometry type {code} is not supported. Convert the layer to lines or polygons.",
+                code=code,
+            )
         )
     return Kind(kind), family in (1, 3) or code >= 0x80000000, family in (2, 3)
 
@@ -101,7 +105,7 @@ def _read(data: bytearray, at: int, ring_of: Shape | None = None) -> tuple[Shape
     if ring_of:
         shape = ring_of.of(Kind.LINE, [])
     else:
-        shape = Shape(*decode(HEADER.unpack_from(data, at)[1]))
+        shape = Shape(*parse_type(HEADER.unpack_from(data, at)[1]))
         at += HEADER.size
     count = 1
     if shape.kind != Kind.POINT:

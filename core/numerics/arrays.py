@@ -41,3 +41,16 @@ def wrap_longitude(degrees: Array) -> Array:
 def offsets_of(counts: ArrayLike) -> Array:
     """Return where each of several runs starts when laid end to end, and where the last ends."""
     return np.concatenate(([0], np.cumsum(counts, dtype=np.intp)))
+
+
+def ranges(starts: Array, counts: Array, step: Array | int = 1) -> Array:
+    """Return a range of `count` integers from each start, end to end.
+
+    >>> ranges(np.array([10, 20]), np.array([3, 2])).tolist()
+    [10, 11, 12, 20, 21]
+    """
+    offsets = offsets_of(counts)
+    steps = step if isinstance(step, int) else np.repeat(step, counts)
+    return np.asarray(
+        np.repeat(starts - offsets[:-1] * step, counts) + np.arange(offsets[-1]) * steps
+    )

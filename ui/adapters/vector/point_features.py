@@ -14,7 +14,7 @@ from qgis.core import QgsFeature, QgsGeometry, QgsGeometryCollection
 
 from ....core.geometry.batch import Batch
 from ....core.geometry.survey import Survey
-from ....core.geometry.wkb import COUNT, HEADER, Kind, decode
+from ....core.geometry.wkb import COUNT, HEADER, Kind, parse_type
 from .shapes import to_wkb
 from .transformer import Transformer
 
@@ -55,7 +55,7 @@ def _multi_point(features: Sequence[QgsFeature]) -> bytes | None:
     if not members:
         return None
     code = HEADER.unpack_from(members)[1]
-    kind, has_z, has_m = decode(code)
+    kind, has_z, has_m = parse_type(code)
     member = np.dtype([("order", "u1"), ("code", "<u4"), ("at", "<f8", 2 + has_z + has_m)])
     if kind != Kind.POINT or len(members) != len(features) * member.itemsize:
         return None

@@ -8,6 +8,8 @@ import numpy as np
 from qgis.core import QgsAbstractGeometry, QgsGeometry, QgsWkbTypes
 
 from ....core.geometry import wkb
+from ....core.geometry.codec import decode
+from ....core.geometry.columns import Geometries
 from ....core.geometry.wkb import Kind, Shape
 from ....core.numerics.arrays import Array
 
@@ -23,6 +25,11 @@ def from_wkb(data: bytes) -> QgsGeometry:
 def to_wkb(geometry: QgsGeometry) -> bytes:
     """Return the well-known binary; nothing for a null geometry."""
     return geometry.asWkb().data()
+
+
+def to_columns(geometries: Iterable[QgsGeometry]) -> Geometries:
+    """Return geometries as a batch of the core."""
+    return decode([to_wkb(geometry) for geometry in geometries])
 
 
 def to_shape(geometry: QgsGeometry) -> Shape:
