@@ -7,16 +7,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import GaussKruegerError
+from ..translation import tr, translatable
+from .compass import ENGLISH, hemisphere, hemisphere_word
 from .numbers import plain_text
 
 _MARKS = str.maketrans(
     {
-        **dict.fromkeys("º˚∘度", "°"),
-        **dict.fromkeys("′’‘´`ʹ分", "'"),
-        **dict.fromkeys("″”“ʺ秒", '"'),
+        **dict.fromkeys("º˚∘度도", "°"),
+        **dict.fromkeys("′’‘´`ʹ分분", "'"),
+        **dict.fromkeys("″”“ʺ秒초", '"'),
     }
 )
-_WORDS = {"北纬": "N", "南纬": "S", "东经": "E", "西经": "W", "DEG": "°"}
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
 _DECIMAL = re.compile(rf"{_NUMBER}(?:E[+-]\d\d?)?", re.ASCII)
 _SEXAGESIMAL = re.compile(
@@ -25,54 +26,107 @@ _SEXAGESIMAL = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _PACKED = re.compile(r"(\d{1,3})(?:\.(\d*))?", re.ASCII)
-_SIGNED = re.compile(r"([NSEW]?) ?([+-]?) ?(.*?) ?([NSEW]?)")
+_PLAIN = re.compile(r"-?\d{1,3}\.\d{1,20}", re.ASCII)
+_WORD = r"(?:[^\W\d_]+(?:\. ?[^\W\d_]+)*(?:\.(?!\d))?)?"
+_SIGNED = re.compile(rf"({_WORD}) ?([+-]?) ?(.*?) ?({_WORD})")
 _LONGEST = 64
+_SPELLING = translatable(
+    "“{text}” is not an angle. Write it like 50.8551, 50°51′18.4″N or 50 51 18.4."
+)
 
 
 class Angle(NamedTuple):
-    """Signed `degrees`, and the `hemisphere` letter they came with, if any."""
+    """An angle's `degrees`, and the `hemisphere` that it came with, if any."""
 
     degrees: float
     hemisphere: str
 
 
-def read_angle(text: str, packed: bool = False) -> Angle:
-    """Like `parse_angle`, but also return the hemisphere letter."""
+def plain_angle(text: str) -> str:
+    """Return `text` with ordinary digits and spaces, and the marks °, ' and "."""
+    return " ".join(plain_text(text.translate(_MARKS)).split()).replace("''", '"')
 
-    def refusal(remedy: str) -> GaussKruegerError:
-        return GaussKruegerError(f"“{text[:40]}” is not an angle. {remedy}")
 
-    spelling = "Write it like 50.8551, 50°51′18.4″N or 50 51 18.4."
-    clean = " ".join(plain_text(text.translate(_MARKS)).upper().split())
-    for word, letter in {**_WORDS, "''": '"', ",": "."}.items():
-        clean = clean.replace(word, letter)
+def written_angle(text: str, packed: bool = False) -> Angle:
+    """Return the number and the `hemisphere_word` as they stand, whatever that word means.
+
+    >>> written_angle("4°30′ O")
+    Angle(degrees=4.5, hemisphere='O')
+    """
+    if not packed and _PLAIN.fullmatch(text):
+        return Angle(float(text), "")
+    shown = text[:40]
+    clean = plain_angle(text).upper().replace("DEG", "°").replace(",", ".")
     if re.search(r"\dD.*\dM.*\dS ?[NSEW]?$", clean[:_LONGEST]):  # 50d51m18s: that s is not south
         clean = re.sub(r"(?<=\d)S", '"', clean, count=1)
-    match = _SIGNED.fullmatch(clean) if len(clean) <= _LONGEST else None
-    if match is None:
-        raise refusal(spelling)
+    if len(clean) > _LONGEST:
+        raise GaussKruegerError(tr(_SPELLING, text=shown))
+    clean = re.sub(r"(?<=\d)D(?= ?[NSEW]?$)", "°", clean)
+    clean = re.sub(r"(?<=\d)M(?= ?[NSEW]?$)", "'", clean)
+    match = _SIGNED.fullmatch(clean)
+    if match is None or not all(hemisphere_word(word) for word in match.group(1, 4) if word):
+        raise GaussKruegerError(tr(_SPELLING, text=shown))
     before, sign, body, after = match.groups()
     if (before and after) or (sign == "-" and before + after):
-        raise refusal("Give a minus sign or one hemisphere letter, not both.")
-    if packed:
-        if not (digits := _PACKED.fullmatch(body)):
-            raise refusal("Write packed degrees like 50.511839, for 50°51′18.39″.")
-        rest = (digits[2] or "").ljust(4, "0")
-        parts = [digits[1], rest[:2], f"{rest[2:4]}.{rest[4:]}"]
-    elif _DECIMAL.fullmatch(body):
-        parts = [body]
-    elif spelled := _SEXAGESIMAL.fullmatch(body):
-        parts = [part for part in spelled.groups() if part]
-    else:
-        raise refusal(spelling)
+        raise GaussKruegerError(
+            tr(
+                "“{text}” is not an angle. Give a minus sign or one hemisphere letter, not both.",
+                text=shown,
+            )
+        )
+    degrees = _degrees(_packed_parts(body, shown) if packed else _parts(body, shown), shown)
+    return Angle(-degrees if sign == "-" else degrees, hemisphere_word(before + after))
+
+
+def _parts(body: str, shown: str) -> list[str]:
+    if _DECIMAL.fullmatch(body):
+        return [body]
+    body = re.sub(r'"(\.\d+)$', r'\1"', body)  # astronomers write 18″.4
+    if spelled := _SEXAGESIMAL.fullmatch(body):
+        return [part for part in spelled.groups() if part]
+    raise GaussKruegerError(tr(_SPELLING, text=shown))
+
+
+def _packed_parts(body: str, shown: str) -> list[str]:
+    if not (digits := _PACKED.fullmatch(body)):
+        raise GaussKruegerError(
+            tr(
+                "“{text}” is not an angle. Write packed degrees like 50.511839, for 50°51′18.39″.",
+                text=shown,
+            )
+        )
+    rest = (digits[2] or "").ljust(4, "0")
+    return [digits[1], rest[:2], f"{rest[2:4]}.{rest[4:]}"]
+
+
+def _degrees(parts: list[str], shown: str) -> float:
     values = [float(part) for part in parts]
     if any("." in part for part in parts[:-1]):
-        raise refusal("Only its last part may have decimals.")
+        raise GaussKruegerError(
+            tr("“{text}” is not an angle. Only its last part may have decimals.", text=shown)
+        )
     if any(value >= 60 for value in values[1:]):
-        raise refusal("Minutes and seconds must be below 60.")
-    degrees = sum(value / 60**place for place, value in enumerate(values))
-    negative = sign == "-" or before + after in ("S", "W")
-    return Angle(-degrees if negative else degrees, before + after)
+        raise GaussKruegerError(
+            tr("“{text}” is not an angle. Minutes and seconds must be below 60.", text=shown)
+        )
+    return sum(value / 60**place for place, value in enumerate(values))
+
+
+def read_angle(text: str, packed: bool = False, compass: str = ENGLISH) -> Angle:
+    """Return signed degrees, and N, S, E or W if the text names a hemisphere."""
+    degrees, word = written_angle(text, packed)
+    if not word:
+        return Angle(degrees, "")
+    if not (letter := hemisphere(word, compass)):
+        raise GaussKruegerError(
+            tr(
+                "“{text}” is not an angle. The hemisphere {letter} depends on the language: write "
+                "N, S, E or W, for north, south, east or west.",
+                text=text[:40],
+                letter=word,
+            )
+        )
+    return Angle(-degrees if letter in "SW" else degrees, letter)
 
 
 def parse_angle(text: str, packed: bool = False) -> float:
@@ -93,7 +147,8 @@ def _split(degrees: float | Fraction, decimals: int, parts: int = 3) -> tuple[bo
         whole, part = divmod(whole, 60)
         texts.insert(0, f"{part:02d}")
     texts.insert(0, str(whole))
-    texts[-1] += f".{fraction:0{decimals}d}" * (decimals > 0)
+    if decimals > 0:
+        texts[-1] += f".{fraction:0{decimals}d}"
     return degrees < 0 < ticks, texts
 
 
@@ -107,13 +162,15 @@ def format_angle(
     """
     negative, texts = _split(degrees, decimals, parts)
     body = "".join(text + mark for text, mark in zip(texts, marks))
-    return body + letters[negative] if letters else "-" * negative + body
+    if letters:
+        return body + letters[1 if negative else 0]
+    return f"-{body}" if negative else body
 
 
 def format_packed(degrees: float, decimals: int) -> str:
     """Write DD.MMSS, followed by so many decimals of a second."""
     negative, (whole, minutes, seconds) = _split(degrees, decimals)
-    return f"{'-' * negative}{whole}.{minutes}{seconds.replace('.', '')}"
+    return f"{'-' if negative else ''}{whole}.{minutes}{seconds.replace('.', '')}"
 
 
 def map_label(degrees: Fraction, letters: str, decimal: bool = False) -> str:

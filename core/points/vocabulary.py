@@ -1,0 +1,79 @@
+"""The words of headers, by what they name. Case and accents do not matter.
+
+A word that ends in * also stands for all that start with it. Chinese, Japanese and Korean words
+are found inside longer ones.
+"""
+
+from __future__ import annotations
+
+#: Names of a coordinate or a height. X, Y, R and H say nothing of direction by themselves.
+AXES = {
+    "easting": "easting eastings e east rechtswert rechts rw ostwert ost o est este oost oosting "
+    "öst øst østlig östlig aust austur leste itä itäkoordinaatti ida wschód východ kelet doğu "
+    "sağa istok восток схід 东 東 东坐标 横坐标 東距",
+    "northing": "northing northings n north hochwert hoch hw nordwert nord norte noord norr "
+    "nordlig norður pohjoinen pohjoiskoordinaatti põhi północ sever észak kuzey yukarı sjever "
+    "север північ 北 北坐标 纵坐标 北距",
+    "longitude": "longitude lon long lng l länge laenge längengrad longitud longitudine lengte "
+    "lengtegraad lengde lengdegrad længde længdegrad pituus pituusaste długość délka dĺžka "
+    "hosszúság boylam bujur dužina λ lambda долгота довгота μήκος 经度 経度 經度 东经 東経 경도",
+    "latitude": "latitude lat b breite breitengrad latitud latitudine breedte breedtegraad bredde "
+    "breddegrad leveys leveysaste szerokość šířka szélesség enlem lintang širina φ phi широта "
+    "πλάτος 纬度 緯度 北纬 北緯 위도",
+    "x": "x х xcoord coordx xkoord abscisse",
+    "y": "y у ycoord coordy ykoord ordonnée",
+    "r": "r",
+    "h": "h",
+    "height": "height heights ht hgt z zcoord h н elevation elevations elev el altitude alt level "
+    "rl höhe hoehe kote kota kot cota cote quota altura altitud altitudine altezza elevación "
+    "elevação elevazione hauteur hoogte höjd høyde høgd højde hæð korkeus kõrgus augstums aukštis "
+    "wysokość rzędna výška magasság visina višina înălțime yükseklik rakım tinggi elevasi nivel "
+    "niveau nap moh möh masl msnm geländehöhe normalhöhe meereshöhe seehöhe punkthöhe высота "
+    "отметка отм висота височина кота υψόμετρο 高程 高度 海拔 标高 標高 大地高 正常高 楕円体高 "
+    "표고 높이 고도",
+}
+
+#: What else a column may hold.
+OTHERS = {
+    "name": "point points pt pnt pkt punkt* punto ponto punt piste bod nokta pont no nr num "
+    "number nummer numer numero id pid name nom nome nombre naam namn navn nimi nazwa název číslo "
+    "station stn ref fid точка пункт номер имя 点号 点名 序号 编号 点番 測点",
+    "code": "code kode kod koodi codigo codice description desc note layer type art код описание "
+    "编码 代码 备注",
+    "zone": "zone zona zon sone fuseau huso fuso strefa pásmo vyöhyke kaista dilim streifen "
+    "utmzone meridianstreifen зона 带号 分带 ゾーン",
+    "hemisphere": "hemisphere hemisferio emisfero hemisphäre halbkugel hemi hem ns band banda "
+    "полушарие 半球",
+    "minutes": "min mins minute* minuto* minuti sec secs second* sek sekund* seg segundo* мин сек",
+    "observation": "hz ha va za sd hd zenit* cenit* slope azimut* bearing distance distancia "
+    "distanza dist schrägstrecke schrägdistanz strecke richtung horizontalwinkel vertikalwinkel "
+    "angle angulo winkel угол расстояние 水平角 竖直角 天顶距 斜距 平距 鉛直角",
+    # Such a word makes a column one about a coordinate or a height, and not the thing itself.
+    "about": "sd std stdev stddev sdev dev sigma σ err error* erro errore erreur rms rmse delta d "
+    "δ diff* acc accura* prec precis* uncert* incert* qual* cq resid* tol toler* offset corr "
+    "correc* genauigkeit* fehler abw* standardabw* nauwkeurig* noggrann* nøyaktig* nøjagtig* "
+    "osäkerhet tarkkuus dokładno* błąd přesnost* chyba odchyl* hassasiyet* doğruluk* hata* "
+    "exactitud écart desv* pontosság точност* погрешност* ошибка ско скп 精度 误差 誤差 偏差 高差 "
+    "attr",
+    # And such a word makes a height that of a thing.
+    "thing": "ant anten* instr* inst hi rod pole staff target prism* refle* stab jalon canne "
+    "bastón bastão baliza palina mira tyczk* výtyčk* stång stang sauva alet aparato appareil "
+    "strument* cíle přístroj* ziel* tree* baum* arbre* árbol* árvore albero boom building* "
+    "gebäude* bâtiment edificio wall fence mast tower crown geoid* undul* ondul* agl depth water "
+    "noise battery signal confidence mm cm антенн* инструмент* прибор* вех* отражател* дерев* "
+    "здани* геоид* 天线 仪器 杆 镜 目标 树 建筑 异常 アンテナ 器械 ジオイド",
+    # These say what a height is measured from.
+    "datum": "ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea above ground "
+    "terrain gelände nn nhn dhhn ü über aod od odn ahd navd ngvd ngf ign egm dvr rh bpv evrf kron "
+    "wgs etrs grid absolut* nadmořská npm slm абс* балт* эллипс*",
+    # And these say nothing.
+    "filler": "m metre metres meter meters metros ft feet usft us м 米 deg degree degrees grad "
+    "grados dd dms decimal coord* koord* coörd* координат* wert value değer de du di of the in "
+    "坐标 座標 坐標 좌표",
+}
+
+#: Words that show whether the letter O is east or west.
+O_IS_EAST = "länge laenge breite höhe punkt punktnummer lengte breedte hoogte punt höjd namn"
+O_IS_WEST = "punto ponto vértice nombre nome nom estación longitudine cota quota altura sommet"
+
+TOTALS = "total totals totale totaal sum summe summa suma somme gesamt toplam итого 合计 合計"
