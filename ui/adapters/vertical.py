@@ -6,11 +6,12 @@ import json
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from osgeo import gdal, osr
-from qgis.core import QgsMapLayer, QgsProviderRegistry
+from osgeo import osr
+from qgis.core import QgsMapLayer
 
 from ...core.heights import HeightUnit, unit_of_size
 from .crs.systems import Crs, wkt_of
+from .layer_files import file_facts
 
 
 class HeightAxis(NamedTuple):
@@ -29,25 +30,11 @@ def height_axis(layer: QgsMapLayer) -> HeightAxis | None:
     if not crs.isValid():
         return None
     code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
-    return _axis_of(code or wkt_of(crs)) or _axis_of(_wkt_in_file(layer))
-
-
-def _wkt_in_file(layer: QgsMapLayer) -> str:
-    """Return the CRS as the file has it, unless the user has assigned another."""
-    provider = layer.providerType()
-    parts = QgsProviderRegistry.instance().decodeUri(provider, layer.source())
-    if provider not in ("ogr", "gdal") or not parts.get("path"):
-        return ""
-    reference = None
-    with suppress(RuntimeError):
-        if provider == "gdal":
-            file = gdal.Open(layer.source().partition("|")[0])
-            reference = file and file.GetSpatialRef()
-        elif file := gdal.OpenEx(parts["path"], gdal.OF_VECTOR):
-            table = file.GetLayer(parts.get("layerName") or int(parts.get("layerId") or 0))
-            reference = None if table is None else table.GetSpatialRef()
-    wkt = reference.ExportToWkt(["FORMAT=WKT2_2018"]) if reference else ""
-    return wkt if wkt and Crs.fromWkt(wkt) == layer.crs() else ""
+    if axis := _axis_of(code or wkt_of(crs)):
+        return axis
+    stored = file_facts(layer).wkt
+    axis = _axis_of(stored)
+    return axis if axis and Crs.fromWkt(stored) == layer.crs() else None  # unless reassigned
 
 
 def _axis_of(definition: str) -> HeightAxis | None:

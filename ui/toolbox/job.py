@@ -17,8 +17,9 @@ from qgis.core import (
 
 from ...core.errors import Canceled, GaussKruegerError
 from ...core.maps.pixels import Pixels
-from ..adapters.crs.systems import Crs, is_mirrored
-from .outputs.guard import Destinations
+from ...core.translation import tr
+from ..adapters.crs.systems import Crs
+from .outputs.guard import Guard
 from .outputs.log import RunLog
 from .outputs.sinks import Sink, with_fields
 from .outputs.styles import style_on_load
@@ -26,7 +27,7 @@ from .parameters import Parameters
 
 
 class Job(Parameters, RunLog):
-    """Feeds an algorithm its input in batches, and opens and completes its outputs."""
+    """Reads an algorithm's parameters, keeps its log, and opens and completes its outputs."""
 
     def __init__(
         self,
@@ -38,10 +39,9 @@ class Job(Parameters, RunLog):
         Parameters.__init__(self, algorithm, parameters, context)
         RunLog.__init__(self, feedback)
         self.results: dict[str, Any] = {}
-        self._destinations = Destinations(self)
-        self._sinks: list[Sink] = []
+        self._guard, self._is_finished = Guard(self), False
         self.last_actions: list[Callable[[], None]] = []
-        self._files: dict[str, str] = {}
+        self._styles: dict[str, Callable[[QgsMapLayer], None] | None] = {}
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
 
     def stop_if_canceled(self) -> None:
@@ -66,31 +66,33 @@ class Job(Parameters, RunLog):
         style: Callable[[QgsMapLayer], None] | None = None,
     ) -> Sink:
         """Open a vector output. One that the user skipped takes features and drops them."""
-        self._destinations.claim(key)
-        target, name = self.get("Sink", key, fields, kind, crs)
-        if target is None and key == "OUTPUT":
-            raise GaussKruegerError("The output could not be created. Choose another destination.")
-        if name.lower().endswith((".shp", ".tab")) and is_mirrored(crs):
-            self.warn("This format cannot record the mirrored axis of the CRS. Save as GeoPackage.")
-        self._sinks.append(Sink(target, fields, name))
-        if target is not None:
-            self._files[key] = name
+        sink = self._guard.sink(self, key, fields, kind, crs)
+        if sink:
             self.deliver(key, style)
-        return self._sinks[-1]
+        elif key == "OUTPUT":
+            raise GaussKruegerError(tr("The output could not be created. Choose a destination."))
+        return sink
 
     def extended_sink(self, source: Any, added: Mapping[str, type]) -> Sink:
         """Open OUTPUT for the input's features with more fields."""
         fields = with_fields(added, source.fields())
         for name, given in zip(added, fields.names()[-len(added) :]):
             if name != given:
-                self.info(f"The layer already has {name}, so the new field is {given}.")
+                self.info(
+                    tr(
+                        "The layer already has {name}, so the new field is {new}.",
+                        name=name,
+                        new=given,
+                    )
+                )
         return self.sink("OUTPUT", fields, source.wkbType(), source.sourceCrs())
 
-    def file(self, key: str, kind: str = "FileOutput") -> str:
-        """Return the path of a file output; nothing for one that the user skipped."""
-        self._destinations.claim(key)
-        self._files[key] = str(self.get(kind, key))
-        return self._files[key]
+    def file(self, key: str, kind: str = "FileOutput", crs: Crs | None = None) -> str:
+        """Return where to write a file output; nothing for one that the user skipped.
+
+        A raster is of the `kind` "OutputLayer", and is checked for its `crs`.
+        """
+        return self._guard.file(self, key, kind, (crs or Crs()) if kind == "OutputLayer" else None)
 
     def scratch(self, name: str) -> str:
         """Return the path for a working file, which is deleted when the run ends."""
@@ -99,9 +101,7 @@ class Job(Parameters, RunLog):
 
     def deliver(self, key: str, style: Callable[[QgsMapLayer], None] | None = None) -> None:
         """Record an output, to be styled if QGIS loads it."""
-        self.results[key] = name = self._files[key]
-        if style:
-            style_on_load(self.context, name, style)
+        self.results[key], self._styles[key] = self._guard.name_of(key), style
 
     def at_end(self, action: Callable[[], None]) -> None:
         """Have the main thread do something once the run has succeeded."""
@@ -109,15 +109,23 @@ class Job(Parameters, RunLog):
 
     def finish(self) -> dict[str, Any]:
         """Complete the outputs, report the faults and return the results."""
-        for sink in self._sinks:
-            sink.finish()
+        self.stop_if_canceled()
+        self._guard.commit(self, self.warn)
+        self._is_finished = True
+        for key, style in self._styles.items():
+            self.results[key] = self._guard.name_of(key)
+            if style:
+                style_on_load(self.context, self.results[key], style)
         self.report_faults()
         return self.results
 
     def close(self) -> None:
-        """Let go of the files, whether or not the run succeeded."""
+        """Let go of the files. A run that did not finish leaves none, and names none."""
+        if not self._is_finished:
+            self.last_actions.clear()
+            for key in self._guard.withdraw(self.context):
+                self.results.pop(key, None)
+        self._guard.close()
         self.release()
         if self._scratch:
             self._scratch.cleanup()
-        for sink in self._sinks:
-            sink.close()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -9,7 +10,6 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -24,7 +24,7 @@ from ..adapters.compat import is_null
 from ..adapters.crs.datum_step import route_between
 from ..adapters.crs.systems import Crs, definition_of, parse_crs
 from ..adapters.raster.layers import RasterInput
-from ..adapters.vertical import HeightAxis, height_axis
+from ..adapters.vector.layers import VectorInput
 
 T = TypeVar("T")
 
@@ -43,6 +43,8 @@ class Parameters:
     It is made in the main thread, and takes there all that it needs from layers and the project.
     """
 
+    MAY_NAME_A_LAYER = tuple(_MAIN_THREAD)
+
     def __init__(
         self,
         algorithm: QgsProcessingAlgorithm,
@@ -56,9 +58,7 @@ class Parameters:
         #: The project's choice of datum operations.
         self.transforms = context.transformContext()
         #: INPUT, once `source` has checked it.
-        self.opened_source: QgsProcessingFeatureSource | None = None
-        #: What the CRS of INPUT says about Z.
-        self.height_axis: HeightAxis | None = None
+        self.opened_source: VectorInput | None = None
         self._taken: dict[tuple[str, str], Any] = {}
         for parameter in algorithm.parameterDefinitions():
             for kind in _MAIN_THREAD.get(parameter.type(), ()):
@@ -69,9 +69,7 @@ class Parameters:
         if kind == "RasterLayer" and value is not None:
             value = RasterInput(value) if value.isValid() else None
         elif kind == "Source" and value is not None:
-            value.sourceExtent()  # the layer works it out once, and signals that it has
-            if QgsWkbTypes.hasZ(value.wkbType()) and (layer := self.layer(key)) is not None:
-                self.height_axis = height_axis(layer)
+            value = VectorInput(value, self.layer(key))
         self._taken[kind, key] = value
 
     def plain(self, key: str) -> Any:
@@ -86,10 +84,12 @@ class Parameters:
         return value
 
     def layer(self, key: str) -> QgsMapLayer | None:
-        """Return the layer that a parameter names, if QGIS has it open. For the main thread."""
+        """Return the layer that a parameter names, if any. For the main thread."""
         value = self.plain(key)
         if isinstance(value, str) and value:
-            value = QgsProcessingUtils.mapLayerFromString(value, self.context, False)
+            is_input = self.algorithm.parameterDefinition(key).type() in ("source", "raster")
+            load = is_input or os.path.exists(value.partition("|")[0])
+            value = QgsProcessingUtils.mapLayerFromString(value, self.context, load)
         return value if isinstance(value, QgsMapLayer) else None
 
     def release(self) -> None:
@@ -152,9 +152,9 @@ class Parameters:
         crs = self.get("Crs", key)
         return crs if crs.isValid() else parse_crs(str(self.parameters[key]))
 
-    def source(self, needs_crs: bool = True) -> QgsProcessingFeatureSource:
+    def source(self, needs_crs: bool = True) -> VectorInput:
         """Return INPUT."""
-        source = self.get("Source", "INPUT")
+        source: VectorInput | None = self.get("Source", "INPUT")
         if source is None:
             raise GaussKruegerError(tr("The input layer could not be opened. Check its path."))
         if source.wkbType() == QgsWkbTypes.Type.NoGeometry:

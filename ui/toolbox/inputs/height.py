@@ -70,6 +70,8 @@ def add_heights(algorithm: Algorithm) -> None:
         tr("In place of one separation: a GTX or GeoTIFF of geoid heights."),
         advanced=True,
     )
+    algorithm.only_if(["HEIGHT_FIELD"], lambda given: given["HEIGHT_RASTER"] is None)
+    algorithm.only_if(["GEOID_SEPARATION"], lambda given: given["GEOID"] is None)
 
 
 class Heights:
@@ -93,12 +95,12 @@ class Heights:
             self._unit = self._raster.unit
             job.info(tr("Heights are the raster's values, in {unit}.", unit=tr(self._unit.name)))
         elif source is not None and QgsWkbTypes.hasZ(source.wkbType()):
-            self.origin, self._unit = "z", _z_unit(job, source, chosen)
+            self.origin, self._unit = "z", _z_unit(source, chosen)
             job.info(tr("Heights are the Z values, in {unit}.", unit=tr(self._unit.name)))
         if self._unit.metres < 0:
             job.info(tr("The CRS counts them downwards, as depths."))
         self._separation, self._geoid = job.number("GEOID_SEPARATION"), _geoid(job, crs)
-        self._say_what_they_count_from(crs)
+        self._say_what_they_count_from(source, crs)
 
     def __bool__(self) -> bool:
         return bool(self.origin)
@@ -132,9 +134,9 @@ class Heights:
             self._job.warn(tr("Some of the data lies off the geoid raster, and gets no height."))
         return separation + metres
 
-    def _say_what_they_count_from(self, crs: Crs) -> None:
+    def _say_what_they_count_from(self, source: Any, crs: Crs) -> None:
         job, ellipsoid = self._job, definition_of(crs).datum.ellipsoid
-        axis = job.height_axis if self.origin == "z" else None
+        axis = source.height_axis if self.origin == "z" else None
         if axis and axis.is_ellipsoidal and (self._geoid or self._separation):
             job.warn(
                 tr(
@@ -153,14 +155,14 @@ class Heights:
             )
 
 
-def _z_unit(job: Job, source: Any, chosen: HeightUnit | None) -> HeightUnit:
+def _z_unit(source: Any, chosen: HeightUnit | None) -> HeightUnit:
     own = unit_of_size(definition_of(source.sourceCrs()).metres, tr("the unit of the CRS"))
-    own = job.height_axis.unit if job.height_axis else own
+    own = source.height_axis.unit if source.height_axis else own
     return chosen._replace(metres=math.copysign(chosen.metres, own.metres)) if chosen else own
 
 
 def _field_unit(job: Job, source: Any) -> HeightUnit:
-    unit = _z_unit(job, source, None)
+    unit = _z_unit(source, None)
     if abs(unit.metres) != 1:
         job.warn(
             tr(

@@ -1,84 +1,250 @@
-"""Keeps outputs from overwriting inputs, or each other."""
+"""The one way out: no output touches an input, and none takes its place until all are whole."""
 
 from __future__ import annotations
 
 import os
-import re
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Callable
 
+from osgeo import gdal
 from qgis.core import (
-    QgsMapLayer,
-    QgsProcessingFeatureSourceDefinition,
+    QgsDataSourceUri,
+    QgsFeatureStore,
+    QgsFields,
+    QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsProperty,
-    QgsProviderRegistry,
+    QgsWkbTypes,
 )
 
 from ....core.errors import GaussKruegerError
+from ....core.translation import tr
+from ...adapters.crs.systems import Crs
 from ..parameters import Parameters
+from . import locations, read_back
+from .locations import Location
+from .sinks import Sink
+from .staging import StagedFile
 
-_TABLE = re.compile(r"""ogr:dbname='(.*)' table="(.*?)\"""")
-#: A file, and the table in it if only that is meant.
-_Place = tuple[str, str]
+
+@dataclass
+class _Output:
+    """`name` is what the run returns. `sink` is None for a file that the algorithm writes."""
+
+    key: str
+    name: str
+    staged: StagedFile | None = None
+    sink: Sink | None = None
+    crs: Crs | None = None
+    #: For a destination that cannot be staged: writes the features that were held back.
+    send: Callable[[], str] | None = None
 
 
-class Destinations:
-    """The files that a run reads and writes."""
+class Guard:
+    """Opens the outputs of a run. Make it in the main thread, where it finds the inputs' files."""
 
     def __init__(self, run: Parameters) -> None:
-        self._run = run
+        self._outputs: dict[str, _Output] = {}
+        self._claimed: list[Location] = []
+        self._inputs: list[Location] = []
+        for parameter in run.algorithm.parameterDefinitions():
+            key = parameter.name()
+            if parameter.type() == "file" and run.is_given(key):
+                self._inputs += locations.of_file(run.get("File", key))
+            elif parameter.type() in Parameters.MAY_NAME_A_LAYER:
+                layer = run.layer(key)
+                self._inputs += [] if layer is None else locations.of_layer(layer)
 
-    @cached_property
-    def _used(self) -> list[tuple[_Place, str]]:
-        used = []
-        for parameter in self._run.algorithm.parameterDefinitions():
-            if parameter.type() in ("source", "raster", "file", "extent"):
-                value = self._value(parameter.name())
-                if isinstance(value, str) and value and parameter.type() != "file":
-                    load = parameter.type() != "extent"
-                    value = (
-                        QgsProcessingUtils.mapLayerFromString(value, self._run.context, load)
-                        or value
-                    )
-                used.append((_place(value), "an input"))
-        return used
+    def name_of(self, key: str) -> str:
+        """Return the path or id under which an output will be found."""
+        return self._outputs[key].name
 
-    def claim(self, key: str) -> None:
-        """Refuse an output that would replace something this run uses."""
-        path, table = _place(self._value(key))
-        if not os.path.splitext(path)[1]:
-            return  # temporary, or in a database
-        for (other, other_table), role in self._used:
-            if _same_file(path, other) and (table == other_table or "" in (table, other_table)):
+    def sink(self, run: Parameters, key: str, fields: QgsFields, kind: Any, crs: Crs) -> Sink:
+        """Open a vector output."""
+        given = run.parameters.get(key)
+        destination = str(run.plain(key) or "") if run.is_given(key) else ""
+        if destination == QgsProcessing.TEMPORARY_OUTPUT or destination.startswith("memory:"):
+            # A memory layer holds one kind of geometry.
+            is_mixed = QgsWkbTypes.flatType(kind) == QgsWkbTypes.Type.Unknown
+            destination = QgsProcessingUtils.generateTempFilename(f"{key}.gpkg") if is_mixed else ""
+        location = locations.of_sink(destination) if destination else Location()
+        self._claim(location)
+        appends = isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
+        output = self._outputs[key] = _Output(key, destination, crs=crs)
+        if appends or location.database or destination.startswith("spatialite:"):
+            target = QgsFeatureStore(fields, crs)  # QGIS would empty or extend the table at once
+            output.send = lambda: _send(run, key, target, kind)
+        elif not location.path or location.path.startswith("/vsi"):
+            target, output.name = run.get("Sink", key, fields, kind, crs)
+        else:
+            output.staged = StagedFile(location)
+            target = _open_staged(run, key, output.staged, (fields, kind, crs))
+            path, table, _ = output.staged.location
+            output.name = f"{path}|layername={table}" if table else path
+            _load_when_done(run, key, output.name)
+        output.sink = Sink(target, fields, output.name)
+        return output.sink
+
+    def file(self, run: Parameters, key: str, kind: str, crs: Crs | None) -> str:
+        """Return the path at which to write a file. A raster comes with its `crs`."""
+        path = str(run.get(kind, key))
+        self._claim(Location(path))
+        staged = StagedFile(Location(path)) if path and not path.startswith("/vsi") else None
+        self._outputs[key] = _Output(key, path, staged, crs=crs)
+        return staged.path if staged else path
+
+    def commit(self, run: Parameters, warn: Callable[[str], None]) -> None:
+        """Check all outputs, and then put them in their places."""
+        for output in self._outputs.values():
+            if output.sink is not None:
+                _complete(output.sink, output.name)
+        written: list[Location] = []
+        for output in self._outputs.values():
+            if output.staged:
+                table = output.staged.location.table
+                files = [Location(path, table) for path in output.staged.destinations()]
+                self._refuse_overlap(files, written)
+                written += files
+                _check(run, output, output.staged, warn)
+        for output in self._outputs.values():
+            if output.staged:
+                stale = locations.side_cars(output.staged.location.path)
+                used = self._inputs + written
+                output.staged.replace([p for p in stale if any(map(Location(p).overlaps, used))])
+            elif output.send:
+                output.name = output.send()
+
+    def withdraw(self, context: QgsProcessingContext) -> list[str]:
+        """Keep QGIS from loading the outputs that were not put in place. Return their keys."""
+        withdrawn = [each for each in self._outputs.values() if each.staged or each.send]
+        to_load = context.layersToLoadOnCompletion()
+        for output in withdrawn:
+            to_load.pop(output.name, None)
+        if withdrawn:
+            context.setLayersToLoadOnCompletion(to_load)
+        return [output.key for output in withdrawn]
+
+    def close(self) -> None:
+        """Let go of the files, and delete what is still staged."""
+        for output in self._outputs.values():
+            if output.sink is not None:
+                output.sink.close()
+            if output.staged:
+                output.staged.discard()
+        self._outputs.clear()
+
+    def _claim(self, location: Location) -> None:
+        """Refuse early. `commit` looks again, at the files that were really written."""
+        self._refuse_overlap([location], self._claimed)
+        self._claimed.append(location)
+
+    def _refuse_overlap(self, files: list[Location], other_outputs: list[Location]) -> None:
+        for location in files:
+            name = location.path or location.table
+            if any(map(location.overlaps, self._inputs)):
                 raise GaussKruegerError(
-                    f"The output {path} would overwrite {role}. Choose another file or layer name."
+                    tr(
+                        "The output {name} would overwrite an input. "
+                        "Choose another file or layer name.",
+                        name=name,
+                    )
                 )
-        self._used.append(((path, table), "another output"))
-
-    def _value(self, key: str) -> Any:
-        value = self._run.parameters.get(key)
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
-        elif isinstance(value, QgsProcessingOutputLayerDefinition):
-            value = value.sink
-        if isinstance(value, QgsProperty):
-            value = value.valueAsString(self._run.context.expressionContext())[0]
-        return value
+            if any(map(location.overlaps, other_outputs)):
+                raise GaussKruegerError(
+                    tr(
+                        "The output {name} would overwrite another output: both are the same file. "
+                        "Choose another file or layer name.",
+                        name=name,
+                    )
+                )
 
 
-def _place(value: Any) -> _Place:
-    if isinstance(value, QgsMapLayer):
-        parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
-        return parts.get("path") or "", (parts.get("layerName") or "").lower()
-    if not isinstance(value, str) or value.startswith("memory:"):
-        return "", ""
-    table = _TABLE.match(value)
-    return (table[1], table[2].lower()) if table else (value.partition("|")[0], "")
+def _open_staged(run: Parameters, key: str, staged: StagedFile, layout: tuple[Any, ...]) -> Any:
+    """Have QGIS open the sink, with the user's options, at the staged path."""
+    destination, given = staged.path, run.parameters[key]
+    if staged.location.table:
+        uri = QgsDataSourceUri()
+        uri.setDatabase(staged.path)
+        uri.setDataSource("", staged.location.table, "geom")
+        destination = f"ogr:{uri.uri()}"
+    definition = QgsProcessingOutputLayerDefinition(destination)
+    if isinstance(given, QgsProcessingOutputLayerDefinition):
+        definition.createOptions = given.createOptions
+    target, name = run.algorithm.parameterAsSink({key: definition}, key, run.context, *layout)
+    if not staged.location.table:
+        staged.rename(os.path.basename(name.partition("|")[0]))  # QGIS may add an extension
+    return target
 
 
-def _same_file(first: str, second: str) -> bool:
-    if os.path.exists(first) and os.path.exists(second):
-        return os.path.samefile(first, second)
-    return bool(second) and os.path.abspath(first) == os.path.abspath(second)
+def _complete(sink: Sink, name: str) -> None:
+    """Close a sink. QGIS does not pass on what goes wrong then, so listen to GDAL."""
+    failures = []
+
+    def note(level: int, number: int, message: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(message)
+
+    gdal.PushErrorHandler(note)
+    try:
+        sink.finish()
+        sink.close()
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise GaussKruegerError(
+            tr(
+                "{name} could not be completed: {reason}. Check that the disk has room.",
+                name=name,
+                reason=failures[0],
+            )
+        )
+
+
+def _load_when_done(run: Parameters, key: str, name: str) -> None:
+    given = run.parameters[key]
+    if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
+        details = QgsProcessingContext.LayerDetails(
+            given.destinationName or run.label(key),
+            given.destinationProject,
+            key,
+            QgsProcessingUtils.LayerHint.Vector,
+        )
+        run.context.addLayerToLoadOnCompletion(name, details)
+
+
+def _send(run: Parameters, key: str, held: QgsFeatureStore, kind: Any) -> str:
+    target, name = run.get("Sink", key, held.fields(), kind, held.crs())
+    sink = Sink(target, held.fields(), name)
+    sink.write(held.features())
+    sink.finish()
+    return str(name)
+
+
+def _check(
+    run: Parameters, output: _Output, staged: StagedFile, warn: Callable[[str], None]
+) -> None:
+    """Read a staged file back."""
+    name = os.path.basename(staged.path)
+    staged.check_room()
+    if output.sink is not None:
+        found = read_back.count_in(staged.path)
+        if found is not None and found < output.sink.count:
+            raise GaussKruegerError(
+                tr(
+                    "Only {found:,} of {count:,} features arrived in {name}. Choose a format "
+                    "that holds them all, such as GeoPackage, on a disk with room.",
+                    found=found,
+                    count=output.sink.count,
+                    name=name,
+                )
+            )
+    if output.crs is None or (output.sink is not None and not output.sink.count):
+        return
+    layer = (read_back.open_raster if output.sink is None else read_back.open_vector)(staged.path)
+    if output.sink is None and not layer.isValid():
+        raise GaussKruegerError(
+            tr("{name} cannot be opened again. Save as GeoTIFF, on a disk with room.", name=name)
+        )
+    if warning := read_back.crs_warning(layer, name, output.crs, run.transforms):
+        warn(warning)

@@ -12,7 +12,8 @@ from qgis.core import (
 
 from ....core.crs.route import Route
 from ....core.numerics.arrays import Array
-from ...adapters.crs.datum_step import DatumStep
+from ....core.translation import tr
+from ...adapters.crs.notes import notes_on
 
 _LISTED_IDS = 10
 
@@ -39,7 +40,7 @@ class RunLog:
         The text has the placeholders {count} and {ids}, which are filled in then.
         """
         number, listed = self._faults.get(text, (0, []))
-        self._faults[text] = number + 1, listed + [str(which)] * (number < _LISTED_IDS)
+        self._faults[text] = number + 1, [*listed, str(which)][:_LISTED_IDS]
 
     def report_faults(self) -> None:
         """Warn of each kind of fault, with its count and the first ids."""
@@ -51,25 +52,20 @@ class RunLog:
         """Count the `marked` features, which get no values."""
         for at in marked.nonzero()[0].tolist():
             self.fault(
-                "{count} feature(s) have no geometry or no place on the grid, so their new fields "
-                "are empty (ids {ids}).",
+                tr(
+                    "{count} feature(s) have no geometry or no place on the grid, so their new "
+                    "fields are empty (ids {ids})."
+                ),
                 features[at].id(),
             )
 
     def log_datum_step(self, route: Route, x: Array, y: Array) -> None:
         """Name the datum operations that these source coordinates go through."""
-        if not isinstance(route.shift, DatumStep):
-            return
-        sample = slice(None, None, max(len(x) // 512, 1))
-        positions = route.source.to_degrees(x[sample], y[sample])
-        for operation in route.shift.traced(*positions)[1]:
-            self.info(f"Datum operation: {operation.name}")
-            if operation.is_ballpark:
-                self.warn(
-                    "Only a ballpark datum operation is known for some or all of the data, so "
-                    "positions may be hundreds of metres off. Choose a CRS with a known datum, or "
-                    "an operation under Project Properties, Transformations."
-                )
+        infos, warnings = notes_on(route, x, y)
+        for text in infos:
+            self.info(text)
+        for text in warnings:
+            self.warn(text)
 
     def _once(self, write: Callable[[str], None], text: str) -> None:
         if text not in self._said:

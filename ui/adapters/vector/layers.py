@@ -1,0 +1,68 @@
+"""A vector layer, taken from the main thread for use in another."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsFields,
+    QgsMapLayer,
+    QgsProcessingFeatureSource,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+
+from ..crs.systems import Crs
+from ..layer_files import file_facts
+from ..vertical import height_axis
+
+
+class VectorInput:
+    """QGIS's feature source, with what describes it read once, in the main thread."""
+
+    def __init__(self, source: QgsProcessingFeatureSource, layer: QgsMapLayer | None) -> None:
+        self._source = source
+        self._name, self._crs, self._fields = (
+            source.sourceName(),
+            source.sourceCrs(),
+            source.fields(),
+        )
+        self._extent, self._count = source.sourceExtent(), source.featureCount()
+        self._type = source.wkbType()
+        self._may_be_mixed = layer is not None and file_facts(layer).takes_any_geometry
+        has_z = layer is not None and QgsWkbTypes.hasZ(self._type)
+        #: What the CRS says about Z.
+        self.height_axis = height_axis(layer) if has_z else None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._source, name)
+
+    def sourceName(self) -> str:
+        return str(self._name)
+
+    def sourceCrs(self) -> Crs:
+        return self._crs
+
+    def sourceExtent(self) -> QgsRectangle:
+        return self._extent
+
+    def featureCount(self) -> int:
+        return int(self._count)
+
+    def fields(self) -> QgsFields:
+        return self._fields
+
+    def wkbType(self) -> Any:
+        """Unknown for mixed geometry, where QGIS gives the type of the first feature."""
+        return QgsWkbTypes.Type.Unknown if self._is_mixed else self._type
+
+    @cached_property
+    def _is_mixed(self) -> bool:
+        if not self._may_be_mixed:
+            return False
+        own = QgsWkbTypes.geometryType(self._type)
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        features = self._source.getFeatures(QgsFeatureRequest().setNoAttributes(), unchecked)
+        return any(each.hasGeometry() and each.geometry().type() != own for each in features)
