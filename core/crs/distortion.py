@@ -26,8 +26,8 @@ _STENCILS = (
 )
 #: A fourth difference above this share of the first means a tear or a singular point.
 _ROUGH = 1e-4
-#: Scales that differ by less than this share are one, within the differences' round-off.
-_SAME = 5e-9
+#: Scales that differ by less than this share are one, within PROJ's own approximations.
+_SAME = 2e-8
 _DIRECTIONS = {"e": 1, "n": 1j, "w": -1, "s": -1j}
 
 

@@ -9,8 +9,12 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QPainter, QPalette, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QLabel
 
+from ...core.translation import tr
+
 #: A smaller angle is drawn this wide, in degrees, as in a map's margin.
 _LEAST_ANGLE = 14
+#: A convergence below this, in degrees, is shown as none.
+NEGLIGIBLE = 5e-7
 
 
 class NorthDiagram(QLabel):
@@ -19,9 +23,9 @@ class NorthDiagram(QLabel):
     def __init__(self) -> None:
         super().__init__()
         self.convergence: float | None = None
-        self.setFixedHeight(self.fontMetrics().height() * 11 // 2)
+        self.setFixedHeight(self.fontMetrics().height() * 4)
         self.setToolTip(
-            self.tr(
+            tr(
                 "Convergence is positive when grid north is clockwise from true north. "
                 "Small angles are drawn wider than they are."
             )
@@ -36,7 +40,9 @@ class NorthDiagram(QLabel):
         if self.convergence is None:
             return
         line, gamma = self.fontMetrics().height(), self.convergence
-        drawn = math.copysign(max(abs(gamma), _LEAST_ANGLE), gamma) if abs(gamma) > 1e-9 else 0
+        drawn = (
+            math.copysign(max(abs(gamma), _LEAST_ANGLE), gamma) if abs(gamma) >= NEGLIGIBLE else 0
+        )
         foot = QPointF(
             self.width() / 2, self.height() - 2 if abs(drawn) <= 85 else self.height() / 2
         )
@@ -55,13 +61,13 @@ class NorthDiagram(QLabel):
                 0,
                 -true_side,
                 Qt.PenStyle.SolidLine,
-                self.tr("Grid north"),
+                tr("Grid north"),
             ),
             (
                 -drawn,
                 true_side,
                 Qt.PenStyle.DashLine,
-                self.tr("True north"),
+                tr("True north"),
             ),
         ):
             way = QPointF(math.sin(math.radians(bearing)), -math.cos(math.radians(bearing)))

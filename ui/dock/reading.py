@@ -3,160 +3,155 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 
 import numpy as np
-from qgis.core import QgsCoordinateTransformContext, QgsRasterLayer
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.core import QgsProject
 
-from ...core.crs.frames import DegreeFrame, GridFrame
+from ...core.crs.datum import Datum
+from ...core.crs.distortion import Distortion
+from ...core.crs.frames import DegreeFrame, Frame, GridFrame
 from ...core.crs.route import Route
-from ...core.ellipsoid import Ellipsoid
 from ...core.errors import GaussKruegerError
-from ...core.zones import GK3, GK6, UTM, ZoneSystem, split_easting, zones_of
-from ..adapters.crs.datum_step import DatumStep, route_between
-from ..adapters.crs.regions import mistake_in
-from ..adapters.crs.registry import polar_crs, zone_crs
-from ..adapters.crs.systems import (
-    Crs,
-    ProjFrame,
-    definition_of,
-    frame_of,
-    geographic_crs,
-    grid_frame_of,
-    name_of,
-)
-from ..adapters.raster.elevation import Elevation
-from ..adapters.raster.layers import RasterInput
-from .state import Pin
+from ...core.maps.series import SERIES
+from ...core.translation import tr
+from ..adapters.crs.datum_step import route_between
+from ..adapters.crs.notes import notes_on
+from ..adapters.crs.systems import Crs, definition_of, geographic_crs
+from .choice import GridChoice
+from .heights import HeightReader
+from .projection import Projection
+from .state import Pin, Preferences
 
-_SYSTEMS = {"project": UTM, "utm": UTM, "gk6": GK6, "gk3": GK3}
+_UTM_SOUTH, _UTM_NORTH = -80, 84
 
 
-@dataclass(frozen=True)
+@dataclass
 class Reading:
-    """A position on a grid. `zone` is empty for a grid that is no zone."""
+    """A position on a grid. Longitude and latitude are on its datum, from Greenwich."""
 
     lon: float
     lat: float
     easting: float
     northing: float
-    scale: float
-    convergence: float
-    frame: GridFrame
+    projection: Projection
+    distortion: Distortion
+    #: Such as "33N (UTM)"; empty for a grid that is no zone.
     zone: str
-    #: NaN outside the elevation raster, and None with no raster.
-    raster_height: float | None
-    is_ballpark: bool
+    #: Metres above the ellipsoid; NaN where they are not known.
+    height: float = math.nan
+    sheet: str = ""
+    is_beyond_tolerance: bool = False
+    #: What the user must know, and how the position was got.
+    notes: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)
+
+    @property
+    def scale(self) -> float:
+        """The point scale; that along the meridian if the projection is not conformal."""
+        return self.distortion.meridian
+
+    @property
+    def convergence(self) -> float:
+        """Degrees from true north clockwise to grid north."""
+        return self.distortion.convergence
 
 
 class Reader:
-    """Reads positions given in `source` on the grid that `pin` and the `project` CRS choose."""
+    """Reads positions given in `source` on the grid that `pin` and the map's CRS choose."""
 
-    def __init__(
-        self,
-        source: Crs,
-        project: Crs,
-        pin: Pin,
-        raster: QgsRasterLayer | None,
-        context: QgsCoordinateTransformContext,
-    ) -> None:
-        owner = self.tr("The map")
-        self.datum = definition_of(project if project.isValid() else source, owner).datum
-        self._system: ZoneSystem | None = None
-        self._crs: Crs | None = None
-        if pin.mode == "crs":
-            self._crs = pin.crs
-            definition_of(pin.crs, self.tr("The pinned grid"))
-        elif pin.mode in ("north", "south", "mirrored"):
-            self._crs = polar_crs(
-                self.datum, pin.mode != "north", pin.meridian, pin.mode == "mirrored"
-            )
-        elif pin.mode == "project" and grid_frame_of(project):
-            self._crs = project
-        else:
-            self._system = _SYSTEMS[pin.mode]
-        self.is_fallback = pin.mode == "project" and self._crs is None
-        self._fixed: tuple[GridFrame, str] | None = None
-        if self._crs is not None:
-            self.datum, frame = (
-                definition_of(self._crs).datum,
-                definition_of(self._crs).grid_frame(),
-            )
-            numbers = [
-                f"{zone} ({'UTM' if s.is_utm else f'{s.width}°'})"
-                for s, zone in zones_of(frame.grid)
-            ]
-            self._fixed = frame, ", ".join(numbers)
-        self.grid_name = "" if self._crs is None else name_of(self._crs)
-        base = geographic_crs(self.datum)
-        self._route = Route(frame_of(base), frame_of(base))
-        if source.isValid():
-            self._route = route_between(source, base if self._crs is None else self._crs, context)
-        self._has_source = source.isValid()
-        self._elevation = None if raster is None else Elevation(RasterInput(raster), base, context)
+    def __init__(self, source: Crs, map_crs: Crs, pin: Pin, project: QgsProject) -> None:
+        self._source, self._pin, self._project = source, pin, project
+        own = map_crs if map_crs.isValid() else source
+        self.choice = GridChoice(own, pin, project.transformContext())
+        self._routes: dict[Datum | str, Route] = {}
+        self._heights: dict[Datum, HeightReader] = {}
 
-    def tr(self, text: str) -> str:
-        """Translate, as a Qt object would."""
-        return QCoreApplication.translate("Reader", text)
-
-    def at(self, x: float, y: float) -> Reading:
+    def at(self, x: float, y: float, preferences: Preferences) -> Reading:
         """Return the reading, or raise the reason why there is none."""
-        if not self._has_source:
-            definition_of(Crs(), self.tr("The map"))
-        source, shift = self._route.source, self._route.shift
-        lon, lat = source.to_degrees(np.array([x]), np.array([y]))
-        off_map = math.isnan(lon[0]) or (isinstance(source, DegreeFrame) and abs(x) > 400)
-        if isinstance(source, ProjFrame) and not off_map:  # PROJ also inverts points off its map
-            u, v = source.from_degrees(lon, lat)
-            off_map = not math.hypot(u[0] - x, v[0] - y) * source.metres < 1000
-        if off_map:
-            raise GaussKruegerError(self.tr("Off the map: no point of the Earth lies here."))
-        is_ballpark = False
-        if isinstance(shift, DatumStep):
-            (lon, lat), used = shift.traced(lon, lat)
-            is_ballpark = any(operation.is_ballpark for operation in used)
-        return self._reading(float(lon[0]), float(lat[0]), is_ballpark)
+        definition_of(self._source, tr("The map"))
+        if not _is_on_map(self._route_to(self.choice.datum).source, x, y):
+            raise GaussKruegerError(tr("Off the map: no point of the Earth lies here."))
+        datum = self.choice.datum_at(*self._located(self.choice.datum, x, y))
+        lon, lat = self._located(datum, x, y)
+        projection, zone = self.choice.projection_at(datum, lon, lat)
+        on_grid = x, y
+        if projection.crs != self._source:
+            u, v = projection.frame.from_degrees(np.array([lon]), np.array([lat]))
+            on_grid = float(u[0]), float(v[0])
+        distortion = projection.distortion(lon, lat)
+        if math.isnan(sum(on_grid) + distortion.meridian):
+            raise GaussKruegerError(tr("The grid has no place or no finite scale for this point."))
+        reading = Reading(lon, lat, *projection.in_order(*on_grid), projection, distortion, zone)
+        _check_design(reading, preferences.tolerance)
+        reading.details, warnings = notes_on(self._route_to(datum), np.array([x]), np.array([y]))
+        reading.notes += [f"⚠ {warning}" for warning in warnings]
+        self._add_height(reading, preferences)
+        self._add_sheet(reading, (x, y), preferences)
+        return reading
 
-    def typed(self, x: float, y: float, is_angular: bool) -> tuple[Crs, float, float]:
-        """Return a typed position with its CRS, which is the grid or the grid's datum."""
-        if is_angular:
-            base = geographic_crs(self.datum)
-            u, v = frame_of(base).from_degrees(np.array([x]), np.array([y]))
-            return base, float(u[0]), float(v[0])
-        crs, zone = self._crs, split_easting(x)[0]
-        if self._system and not self._system.is_utm and zone:
-            crs = zone_crs(self.datum, self._system, zone, numbered=True)
-        if crs is None:
-            raise GaussKruegerError(
-                self.tr("The easting names no zone. Pin a grid, or type latitude and longitude.")
-            )
-        if mistake := mistake_in(crs, np.array([x]), np.array([y])):
-            raise GaussKruegerError(mistake)
-        return crs, x, y
+    def _route_to(self, datum: Datum) -> Route:
+        if datum not in self._routes:
+            target = self.choice.fixed.crs if self.choice.fixed else geographic_crs(datum)
+            self._routes[datum] = self._route(target)
+        return self._routes[datum]
 
-    def _reading(self, lon: float, lat: float, is_ballpark: bool) -> Reading:
-        if math.isnan(lon):
-            raise GaussKruegerError(self.tr("Outside the area of the datum operation."))
-        lon = math.remainder(lon, 360)
-        system = self._system or UTM
-        frame, zone = self._fixed or _zone(
-            system, self.datum.ellipsoid, system.zone(lon, lat), lat < 0
+    def _route(self, target: Crs) -> Route:
+        return route_between(self._source, target, self._project.transformContext())
+
+    def _located(self, datum: Datum, x: float, y: float) -> tuple[float, float]:
+        lon, lat = self._route_to(datum).locate(np.array([x]), np.array([y]))
+        if math.isnan(lon[0]):
+            raise GaussKruegerError(tr("Outside the area of the datum operation."))
+        return math.remainder(lon[0], 360), float(lat[0])
+
+    def _add_height(self, reading: Reading, preferences: Preferences) -> None:
+        datum = reading.projection.datum
+        if datum not in self._heights:
+            self._heights[datum] = HeightReader(self._project, self._pin, geographic_crs(datum))
+        try:
+            reading.height = self._heights[datum].at(reading.lon, reading.lat, preferences)
+        except GaussKruegerError as error:
+            reading.notes.append(str(error))
+
+    def _add_sheet(self, reading: Reading, place: tuple[float, float], wanted: Preferences) -> None:
+        series = next((each for each in SERIES if each.key == wanted.series), None)
+        if series is None:
+            return
+        try:
+            if series.key not in self._routes:
+                self._routes[series.key] = self._route(Crs(series.crs))
+        except GaussKruegerError as error:
+            reading.notes.append(str(error))
+            return
+        lon, lat = self._routes[series.key].locate(np.array(place[:1]), np.array(place[1:]))
+        if sheet := series.sheet_at(float(lon[0]), float(lat[0]), wanted.sheet_scale):
+            reading.sheet = sheet.name
+
+
+def _is_on_map(frame: Frame, x: float, y: float) -> bool:
+    lon, lat = frame.to_degrees(np.array([x]), np.array([y]))
+    if math.isnan(lon[0]):
+        return False
+    if isinstance(frame, DegreeFrame):
+        return abs(x) <= 400
+    if isinstance(frame, GridFrame):
+        return True
+    u, v = frame.from_degrees(lon, lat)  # PROJ also inverts points off its map
+    return math.hypot(u[0] - x, v[0] - y) * frame.metres < 1000
+
+
+def _check_design(reading: Reading, tolerance: float | None) -> None:
+    """Note where the scale is beyond the user's tolerance, or the grid beyond its purpose."""
+    projection, limit = reading.projection, tolerance
+    if limit is None:
+        limit = projection.designed_ppm(reading.lon, reading.lat)
+    reading.is_beyond_tolerance = reading.distortion.ppm > limit + 1e-6
+    if reading.is_beyond_tolerance and tolerance is None:
+        reading.notes.append(
+            tr("⚠ Outside the grid's area, where it keeps within ±{limit:.0f} ppm.", limit=limit)
         )
-        position = np.array([lon]), np.array([lat])
-        easting, northing = frame.from_degrees(*position)
-        scale, convergence = frame.grid.factors(lon, lat)
-        if math.isnan(easting[0] + scale):
-            raise GaussKruegerError(self.tr("The grid puts this point at infinity."))
-        height = float(self._elevation.at(*position)[0]) if self._elevation else None
-        values = float(easting[0]), float(northing[0]), scale, convergence
-        return Reading(lon, lat, *values, frame, zone, height, is_ballpark)
-
-
-@lru_cache(maxsize=256)
-def _zone(
-    system: ZoneSystem, ellipsoid: Ellipsoid, zone: int, south: bool
-) -> tuple[GridFrame, str]:
-    frame = GridFrame(system.grid(ellipsoid, zone, not system.is_utm, south))
-    return frame, f"{zone}{'NS'[south]} (UTM)" if system.is_utm else f"{zone} ({system.width}°)"
+    elif reading.is_beyond_tolerance:
+        reading.notes.append(tr("⚠ Scale is beyond ±{limit:g} ppm.", limit=limit))
+    if projection.is_utm and not _UTM_SOUTH <= reading.lat <= _UTM_NORTH:
+        reading.notes.append(tr("⚠ UTM ends at 84°N and 80°S. Choose a polar grid."))

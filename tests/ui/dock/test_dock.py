@@ -1,6 +1,5 @@
 """The dock on a real canvas, with real mouse events."""
 
-import numpy as np
 import pytest
 from qgis.core import QgsProject, QgsRasterLayer, QgsRectangle, QgsSettings
 from qgis.gui import QgsMapCanvas, QgsMapToolPan, QgsMapToolZoom
@@ -97,9 +96,7 @@ def test_shows_everything_with_any_map_tool(canvas, dock, tool):
 
 
 def test_falls_back_to_utm_and_says_so(canvas, dock):
-    hover(
-        canvas, "EPSG:3857", np.radians(17) * 6378137, np.arcsinh(np.tan(np.radians(-20))) * 6378137
-    )
+    hover(canvas, "EPSG:4326", 17, -20)
     assert (shown(dock)["zone"], shown(dock)["northing"]) == ("33S (UTM)", "7787269.285 m")
     assert "UTM zone under the cursor" in dock.grid_name.text()
 
@@ -143,6 +140,7 @@ def test_a_change_of_crs_leaves_nothing_stale_but_keeps_a_frozen_place(canvas, d
 
 def test_scale_beyond_the_tolerance_is_marked_in_words(canvas, dock):
     hover(canvas, "EPSG:32633", 5e5, 55e5)
+    dock.options.tolerance.setValue(100)
     assert (shown(dock)["ppm"], "beyond ±100 ppm" in dock.note.text()) == ("−400.00 ⚠", True)
     dock.options.tolerance.setValue(400)
     assert (shown(dock)["ppm"], dock.note.text()) == ("−400.00", "")
