@@ -26,7 +26,7 @@ class GridChoice:
     """Either one `fixed` projection, or the zones of a `system`."""
 
     def __init__(self, map_crs: Crs, pin: Pin, context: QgsCoordinateTransformContext) -> None:
-        self._context = context
+        self.map_crs, self._context = map_crs, context
         self.fixed = _fixed(map_crs, pin)
         self.system = _SYSTEMS.get(pin.mode, UTM)
         self.datum = self.fixed.datum if self.fixed else definition_of(map_crs, tr("The map")).datum

@@ -89,7 +89,12 @@ class ScaleDock(QgsDockWidget):
         self.note.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.entry = QLineEdit()
         self.entry.setPlaceholderText(tr("Lat, lon or easting, northing"))
-        self.entry.setToolTip(tr("Type a position on the grid's datum, and press Enter"))
+        self.entry.setToolTip(
+            tr(
+                "Type a position on the grid's datum, and press Enter. Such as 51°02′N 13°44′E, "
+                "5410720 5655798 or 33U 410720 5655798."
+            )
+        )
         self.freeze, self.copy = QPushButton(tr("Freeze")), QPushButton(tr("Copy"))
         self.freeze.setCheckable(True)
         self.freeze.setShortcut(QKeySequence(_FREEZE_KEYS))
