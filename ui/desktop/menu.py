@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import QObject, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
@@ -19,11 +18,14 @@ _TITLE = "&Gauss-Krüger"
 _MODEL = ROOT / "models" / "reproject_with_graticule.model3"
 
 
-class Menu:
+class Menu(QObject):
     """It stands under Plugins, and starts with the action `first`."""
 
     def __init__(self, iface: Any, first: QAction) -> None:
+        super().__init__()
         self._iface = iface
+        #: The windows that were opened here. Python's part of one lives only while it is held.
+        self._dialogs: list[Any] = []
         self._designers: list[Any] = []
         #: Owns the entries, and is never shown itself.
         self.entries = QMenu(iface.mainWindow())
@@ -31,10 +33,10 @@ class Menu:
         self.entries.addSeparator()
         self._add_tools()
         self.entries.addSeparator()
-        _add(self.entries, tr("Example model…"), self._open_model)
-        manual = QUrl(f"{HELP_SCHEME}:README.md")
-        entry = _add(self.entries, tr("Help"), partial(QDesktopServices.openUrl, manual))
+        _add(self.entries, tr("Example model…")).triggered.connect(self._open_model)
+        entry = _add(self.entries, tr("Help"))
         entry.setIcon(QgsApplication.getThemeIcon("/mActionHelpContents.svg"))
+        entry.triggered.connect(self._open_manual)
         for action in self.entries.actions():
             iface.addPluginToMenu(_TITLE, action)
 
@@ -42,7 +44,7 @@ class Menu:
         """Take the menu away, and close the example model unless the user has changed it."""
         for action in self.entries.actions():
             self._iface.removePluginMenu(_TITLE, action)
-        self.entries.deleteLater()
+        sip.delete(self.entries)
         for designer in self._designers:
             if not sip.isdeleted(designer) and not designer.isDirty():
                 designer.close()
@@ -53,15 +55,17 @@ class Menu:
         for group, title in GROUPS.items():
             members = [each for each in algorithms if each.groupId() == group]
             if members:
-                submenu = self.entries.addMenu(tr(title).replace("&", "&&"))
+                submenu = self.entries.addMenu(tr(title))
                 for each in members:
-                    text = each.displayName().replace("&", "&&")
-                    entry = _add(submenu, f"{text}…", partial(self._open_tool, each.id()))
-                    entry.setObjectName(each.id())  # so that users can give it a shortcut
+                    entry = _add(submenu, f"{each.displayName()}…")
+                    entry.setObjectName(each.id())
+                    entry.triggered.connect(self._open_tool)
 
-    def _open_tool(self, identifier: str) -> None:
-        algorithm = QgsApplication.processingRegistry().algorithmById(identifier)
-        algorithm.createCustomParametersWidget(self._iface.mainWindow()).show()
+    def _open_tool(self) -> None:
+        algorithm = QgsApplication.processingRegistry().algorithmById(self.sender().objectName())
+        self._dialogs = [dialog for dialog in self._dialogs if not sip.isdeleted(dialog)]
+        self._dialogs.append(algorithm.createCustomParametersWidget(self._iface.mainWindow()))
+        self._dialogs[-1].show()
 
     def _open_model(self) -> None:
         from processing.modeler.ModelerDialog import ModelerDialog  # type: ignore[import-not-found]
@@ -72,9 +76,11 @@ class Menu:
         self._designers.append(ModelerDialog.create(model))
         self._designers[-1].show()
 
+    def _open_manual(self) -> None:
+        QDesktopServices.openUrl(QUrl(f"{HELP_SCHEME}:README.md"))
 
-def _add(menu: QMenu, text: str, run: Callable[[], object]) -> QAction:
+
+def _add(menu: QMenu, text: str) -> QAction:
     action = menu.addAction(text)
     action.setMenuRole(QAction.MenuRole.NoRole)  # macOS would move some texts to its own menu
-    action.triggered.connect(lambda: run())
     return action
