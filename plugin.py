@@ -33,11 +33,10 @@ class GaussKruegerPlugin:
         self._launcher = Launcher(self._iface)
 
     def unload(self) -> None:
-        """Take away whatever was added."""
+        """Take away whatever was added, but for the expression functions, which layers may use."""
         if self._launcher is not None:
             self._launcher.remove()
             self._launcher = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gausskrueger")
-            expressions.unregister()
             self._provider = None

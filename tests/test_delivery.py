@@ -11,7 +11,6 @@ import pytest
 import tomllib
 from qgis.core import (
     QgsApplication,
-    QgsExpression,
     QgsProcessingContext,
     QgsProcessingModelAlgorithm,
     QgsProcessingUtils,
@@ -183,19 +182,17 @@ def test_load_unload_and_reload_leave_nothing_behind(plugin, qgis_canvas):
     def traces():
         provider = QgsApplication.processingRegistry().providerById("gausskrueger")
         docks = window.findChildren(QDockWidget)
-        return list(
-            map(bool, (provider, QgsExpression.isFunctionName("gk_scale"), docks, window.actions()))
-        )
+        return list(map(bool, (provider, docks, window.actions())))
 
     window = Interface()
     window.show()
     plugin.unload()
     try:
         for _ in range(2):
-            assert traces() == [False] * 4
+            assert traces() == [False] * 3
             loaded = classFactory(window)
             loaded.initGui()
-            assert traces() == [True] * 4
+            assert traces() == [True] * 3
             assert not window.findChild(QDockWidget).isVisible()
             window.actions()[0].trigger()
             assert window.findChild(QDockWidget).isVisible()

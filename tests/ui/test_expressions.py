@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import pyproj
 import pytest
 from qgis.core import (
     QgsCoordinateTransform,
@@ -74,7 +75,7 @@ def test_latitudes():
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name())
 def test_each_has_help_whose_example_runs_and_gives_null_for_null(function):
     assert function.signature in QgsExpression.helpText(function.name()) + function.helpText()
-    assert isinstance(evaluate(function.example), float)
+    assert type(evaluate(function.example)) is (str if function.name() == "gk_sheet" else float)
     rest = function.example.partition("'EPSG")[2]
     needed = sum(not parameter.optional() for parameter in function.parameters())
     assert evaluate(f"{function.name()}({'NULL, ' * needed}'EPSG{rest}") is None
@@ -112,3 +113,38 @@ def test_many_threads_get_the_same_answers():
     ]
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(evaluate, texts)) == list(map(evaluate, texts))
+
+
+@pytest.mark.parametrize(
+    "grid", ["PROJ:+proj=tmerc +lon_0=16 +ellps=bessel", "PROJ:+proj=tmerc +lon_0=16 +ellps=krass"]
+)
+def test_the_projects_operation_applies_to_a_crs_with_no_code(grid):
+    source, project = layer(["Point(17 50)"]), QgsProject.instance()
+    text = f"gk_convergence($geometry, '{grid}')"
+    without = evaluate(text, source)
+    context = project.transformContext()
+    pipeline = (
+        "+proj=pipeline +step +proj=unitconvert +xy_in=deg +xy_out=rad "
+        f"+step +proj=geogoffset +dlon=360 +step {grid[5:]}"
+    )
+    context.addCoordinateOperation(source.crs(), crs(grid), pipeline)
+    project.setTransformContext(context)
+    peer = pyproj.Proj(grid[5:])
+    expected = [peer.get_factors(lon, 50).meridian_convergence for lon in (17, 17.1)]
+    assert [without, evaluate(text, source)] == pytest.approx(expected, abs=1e-7)
+
+
+def test_a_raised_ellipsoid_does_not_count_height_twice():
+    grid = "'PROJ:+proj=tmerc +lon_0=105 +a=6379137 +rf=298.257222101'"
+    text = f"gk_combined_factor(1000, make_point(105, 30), {grid}, 'EPSG:4490')"
+    assert evaluate(text) == pytest.approx(1, abs=1e-6)
+
+
+def test_the_sheet_of_a_point():
+    moscow, dresden = layer(["Point(37.62 55.75)"]), layer(["Point(5410720 5657798)"], "EPSG:31469")
+    assert evaluate("gk_sheet($geometry, 'Soviet', 100000)", moscow) == "N-37-4"
+    assert evaluate("gk_sheet($geometry, 2, 25000)", dresden) == "4948"
+    assert evaluate("gk_sheet(make_point(116.4, 39.9), 'chinese', 1000000)") == "J50"
+    assert evaluate("gk_sheet($geometry, 'german', 25000)", moscow) is None
+    with pytest.raises(ValueError, match="no series"):
+        evaluate("gk_sheet($geometry, 'swiss', 25000)", moscow)
