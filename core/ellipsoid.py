@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .errors import GaussKruegerError, finite, positive
 from .numerics.arrays import as_floats
+from .translation import tr
 
 #: Saturn, the flattest planet, has 0.098.
 MAX_FLATTENING = 0.1
@@ -31,14 +32,17 @@ class Ellipsoid:
     name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "a", positive("semi-major axis", self.a))
-        object.__setattr__(self, "f", finite("flattening", self.f))
+        object.__setattr__(self, "a", positive(tr("semi-major axis"), self.a))
+        object.__setattr__(self, "f", finite(tr("flattening"), self.f))
         if not 0 <= self.f <= MAX_FLATTENING:
-            hint = f" For an inverse flattening, give 1 / {self.f:.12g}." if self.f >= 10 else ""
-            raise GaussKruegerError(
-                f"The flattening is {self.f:.12g}. "
-                f"Give a number from 0 (a sphere) to {MAX_FLATTENING}.{hint}"
+            message = tr(
+                "The flattening is {f:.12g}. Give a number from 0 (a sphere) to {most}.",
+                f=self.f,
+                most=MAX_FLATTENING,
             )
+            if self.f >= 10:
+                message += " " + tr("For an inverse flattening, give 1 / {f:.12g}.", f=self.f)
+            raise GaussKruegerError(message)
 
     @property
     def b(self) -> float:

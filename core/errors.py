@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from .translation import tr
+
 
 class GaussKruegerError(ValueError):
     """Bad input. The message names the cause and the remedy."""
@@ -25,7 +27,9 @@ def finite(name: str, value: Any) -> float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
-        raise GaussKruegerError(f"The {name} is {value!r}. Give a finite number.")
+        raise GaussKruegerError(
+            tr("The {name} is {value!r}. Give a finite number.", name=name, value=value)
+        )
     return number
 
 
@@ -33,7 +37,9 @@ def positive(name: str, value: Any) -> float:
     """Return `value` as a float above zero, or refuse it by `name`."""
     number = finite(name, value)
     if number <= 0:
-        raise GaussKruegerError(f"The {name} is {number:g}. Give a number greater than zero.")
+        raise GaussKruegerError(
+            tr("The {name} is {value:g}. Give a number greater than zero.", name=name, value=number)
+        )
     return number
 
 
@@ -42,6 +48,12 @@ def within(name: str, value: Any, low: float, high: float) -> float:
     number = finite(name, value)
     if not low <= number <= high:
         raise GaussKruegerError(
-            f"The {name} is {number:.12g}. Give a number from {low:.12g} to {high:.12g}."
+            tr(
+                "The {name} is {value:.12g}. Give a number from {low:.12g} to {high:.12g}.",
+                name=name,
+                value=number,
+                low=low,
+                high=high,
+            )
         )
     return number

@@ -15,6 +15,7 @@ from .methods import METHODS, method_for
 from .methods.base import EDGE_SLACK, HALF_PI, Method
 from .numerics.arrays import Array, Pair, Results, bounded, wrap_longitude
 from .numerics.blocks import in_blocks
+from .translation import tr
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,20 @@ class TransverseGrid:
     def __post_init__(self) -> None:
         if not isinstance(self.ellipsoid, Ellipsoid):
             raise GaussKruegerError(
-                f"The ellipsoid is {self.ellipsoid!r}. Give an Ellipsoid, such as WGS84."
+                tr(
+                    "The ellipsoid is {value!r}. Give an Ellipsoid, such as WGS84.",
+                    value=self.ellipsoid,
+                )
             )
         for name, value in (
-            ("central_meridian", within("central meridian", self.central_meridian, -360, 360)),
-            ("scale", positive("scale", self.scale)),
-            ("false_easting", finite("false easting", self.false_easting)),
-            ("false_northing", finite("false northing", self.false_northing)),
-            ("latitude_of_origin", within("latitude of origin", self.latitude_of_origin, -90, 90)),
+            ("central_meridian", within(tr("central meridian"), self.central_meridian, -360, 360)),
+            ("scale", positive(tr("scale"), self.scale)),
+            ("false_easting", finite(tr("false easting"), self.false_easting)),
+            ("false_northing", finite(tr("false northing"), self.false_northing)),
+            (
+                "latitude_of_origin",
+                within(tr("latitude of origin"), self.latitude_of_origin, -90, 90),
+            ),
         ):
             object.__setattr__(self, name, value)
 
@@ -149,7 +156,11 @@ class GaussKrueger(TransverseGrid):
         super().__post_init__()
         if self.method not in METHODS:
             raise GaussKruegerError(
-                f"The method is {self.method!r}. Choose one of: {', '.join(METHODS)}."
+                tr(
+                    "The method is {value!r}. Choose one of: {names}.",
+                    value=self.method,
+                    names=", ".join(METHODS),
+                )
             )
         method_for(self.method, self.ellipsoid)  # refuses an ellipsoid too flat for the method
 

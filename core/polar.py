@@ -11,6 +11,7 @@ from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger
 from .numerics.arrays import Results, as_floats
+from .translation import tr
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,15 @@ class PolarGaussKrueger:
 
     def __post_init__(self) -> None:
         if self.pole not in ("north", "south"):
-            raise GaussKruegerError(f"The pole is {self.pole!r}. Choose 'north' or 'south'.")
+            raise GaussKruegerError(
+                tr("The pole is {value!r}. Choose 'north' or 'south'.", value=self.pole)
+            )
         if self.mirrored and self.pole == "north":
             raise GaussKruegerError(
-                "Only the Antarctic has a mirrored view. Choose the south pole, or no mirroring."
+                tr(
+                    "Only the Antarctic has a mirrored view. Choose the south pole, or no "
+                    "mirroring."
+                )
             )
         _ = self.grid  # checks the other parameters
 

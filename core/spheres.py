@@ -16,6 +16,7 @@ from .methods.base import SPHERE_REACH, Method
 from .methods.karney_krueger import KarneyKrueger
 from .numerics.arrays import Array, Pair, PairFunction, Results, wrap_longitude
 from .numerics.blocks import in_blocks
+from .translation import tr
 
 
 @lru_cache(maxsize=64)
@@ -45,8 +46,11 @@ class GaussLambert(GaussSchreiber):
         super().__post_init__()
         if self.ellipsoid.f:
             raise GaussKruegerError(
-                f"Gauss-Lambert maps a sphere, but the flattening is {self.ellipsoid.f:.6g}. "
-                "Give Ellipsoid(radius, 0), or use GaussSchreiber or GaussKrueger."
+                tr(
+                    "Gauss-Lambert maps a sphere, but the flattening is {f:.6g}. "
+                    "Give Ellipsoid(radius, 0), or use GaussSchreiber or GaussKrueger.",
+                    f=self.ellipsoid.f,
+                )
             )
 
 

@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError
 from ..numerics.arrays import Array, Pair
+from ..translation import tr
 
 RADIAN = math.pi / 180
 DEGREE = 180 / math.pi
@@ -66,7 +67,11 @@ def usable_reach(ellipsoid: Ellipsoid, order: int, error: float) -> float:
     reach = series_reach(ellipsoid, order, error)
     if reach <= 0:
         raise GaussKruegerError(
-            f"A flattening of {ellipsoid.f:.6g} is too large for a series of order {order}. "
-            "Choose the method 'auto'."
+            tr(
+                "A flattening of {f:.6g} is too large for a series of order {order}. "
+                "Choose the method 'auto'.",
+                f=ellipsoid.f,
+                order=order,
+            )
         )
     return reach
