@@ -22,8 +22,7 @@ def load():
 
 def unload():
     assert utils.unloadPlugin("gauss_krueger")
-    for name in [name for name in sys.modules if name.startswith("gauss_krueger")]:
-        del sys.modules[name]
+    assert not [name for name in sys.modules if name.startswith("gauss_krueger")]
     gc.collect()
 
 load()
@@ -47,6 +46,7 @@ def another(value, feature, parent):
 
 load()
 show()
+assert app.processingRegistry().algorithmById("gausskrueger:reproject")
 mistaken = QgsExpression("gk_scale(make_point(1, 2), 'EPSG:3857')")
 mistaken.evaluate()
 assert mistaken.evalErrorString().startswith("The CRS"), mistaken.evalErrorString()

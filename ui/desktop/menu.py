@@ -68,7 +68,7 @@ class Menu(QObject):
         self._dialogs[-1].show()
 
     def _open_model(self) -> None:
-        from processing.modeler.ModelerDialog import ModelerDialog  # type: ignore[import-not-found]
+        from processing.modeler.ModelerDialog import ModelerDialog
 
         model = QgsProcessingModelAlgorithm()
         model.fromFile(str(_MODEL))

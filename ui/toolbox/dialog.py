@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from processing.gui.AlgorithmDialog import AlgorithmDialog  # type: ignore[import-not-found]
+from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis import utils
 from qgis.core import QgsRectangle, QgsReferencedRectangle
 from qgis.gui import QgsMapCanvas

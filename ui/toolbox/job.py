@@ -94,6 +94,10 @@ class Job(Parameters, RunLog):
         """
         return self._guard.file(self, key, kind, (crs or Crs()) if kind == "OutputLayer" else None)
 
+    def protect(self, layer: QgsMapLayer) -> None:
+        """Count a layer that is no parameter among the inputs. For the main thread."""
+        self._guard.protect(layer)
+
     def scratch(self, name: str) -> str:
         """Return the path for a working file, which is deleted when the run ends."""
         self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="gauss_krueger_")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import pkgutil
 
 from qgis.core import QgsProcessingProvider
@@ -16,7 +15,7 @@ from .algorithm import GROUPS, Algorithm
 def _found() -> list[type[Algorithm]]:
     found = []
     for entry in pkgutil.iter_modules(algorithms.__path__):
-        module = importlib.import_module(f"{algorithms.__name__}.{entry.name}")
+        module = __import__(f"{algorithms.__name__}.{entry.name}", fromlist=["*"])
         found += [c for c in Algorithm.__subclasses__() if c in vars(module).values()]
     return sorted(found, key=lambda each: (list(GROUPS).index(each.GROUP), each.TITLE))
 

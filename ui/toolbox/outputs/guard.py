@@ -11,6 +11,7 @@ from qgis.core import (
     QgsDataSourceUri,
     QgsFeatureStore,
     QgsFields,
+    QgsMapLayer,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
@@ -53,8 +54,12 @@ class Guard:
             if parameter.type() == "file" and run.is_given(key):
                 self._inputs += locations.of_file(run.get("File", key))
             elif parameter.type() in Parameters.MAY_NAME_A_LAYER:
-                layer = run.layer(key)
-                self._inputs += [] if layer is None else locations.of_layer(layer)
+                self.protect(run.layer(key))
+
+    def protect(self, layer: QgsMapLayer | None) -> None:
+        """Keep the outputs off a layer's data."""
+        if layer is not None:
+            self._inputs += locations.of_layer(layer)
 
     def name_of(self, key: str) -> str:
         """Return the path or id under which an output will be found."""
