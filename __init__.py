@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
+
+# When QGIS reloads or upgrades a plugin it keeps those sub-packages that no import names by
+# themselves. They would bring the old modules back among the new ones.
+for _name in [name for name in sys.modules if name.startswith(f"{__name__}.")]:
+    del sys.modules[_name]
 
 
 def classFactory(iface: Any) -> Any:

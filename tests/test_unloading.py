@@ -22,7 +22,6 @@ def load():
 
 def unload():
     assert utils.unloadPlugin("gauss_krueger")
-    assert not [name for name in sys.modules if name.startswith("gauss_krueger")]
     gc.collect()
 
 load()
@@ -37,6 +36,7 @@ def show():
     print(next(layer.getFeatures())[0], parsed.evaluate(), flush=True)
 
 show()
+old = {{id(module): module for name, module in sys.modules.items() if "gauss_krueger" in name}}
 unload()
 show()
 
@@ -47,6 +47,7 @@ def another(value, feature, parent):
 load()
 show()
 assert app.processingRegistry().algorithmById("gausskrueger:reproject")
+assert not [name for name, module in sys.modules.items() if id(module) in old]
 mistaken = QgsExpression("gk_scale(make_point(1, 2), 'EPSG:3857')")
 mistaken.evaluate()
 assert mistaken.evalErrorString().startswith("The CRS"), mistaken.evalErrorString()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import pkgutil
 
 from qgis.core import QgsProcessingProvider
@@ -15,7 +16,7 @@ from .algorithm import GROUPS, Algorithm
 def _found() -> list[type[Algorithm]]:
     found = []
     for entry in pkgutil.iter_modules(algorithms.__path__):
-        module = __import__(f"{algorithms.__name__}.{entry.name}", fromlist=["*"])
+        module = importlib.import_module(f"{algorithms.__name__}.{entry.name}")
         found += [c for c in Algorithm.__subclasses__() if c in vars(module).values()]
     return sorted(found, key=lambda each: (list(GROUPS).index(each.GROUP), each.TITLE))
 
