@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import LimitError, positive
-from ..numerics.arrays import Pair
+from ..numerics.arrays import Array, Pair
 from ..numerics.boxes import Box
+from ..translation import tr
 
 MAX_PIXELS = 1_000_000_000
 #: Rasters are worked out in squares of this many pixels a side.
@@ -26,16 +27,22 @@ class Pixels:
     size: float
     columns: int
     rows: int
+    #: The side of the squares that `tiles` gives: a multiple of `TILE`.
+    tile_side: int = TILE
 
     @classmethod
     def over(cls, box: Box, size: float) -> Pixels:
         """Cover a box with pixels whose edges fall on multiples of their size."""
-        size = positive("pixel size", size)
+        size = positive(tr("pixel size"), size)
         count = (box.width / size + 1) * (box.height / size + 1)
         if not count <= MAX_PIXELS:
             raise LimitError(
-                f"That would be {count:.3g} pixels, and the limit is {MAX_PIXELS:,}. "
-                "Give a larger pixel size."
+                tr(
+                    "That would be {count:.3g} pixels, and the limit is {limit:,}. "
+                    "Give a larger pixel size.",
+                    count=count,
+                    limit=MAX_PIXELS,
+                )
             )
         west, south = (math.floor(edge / size + 1e-6) for edge in box[:2])
         east, north = (math.ceil(edge / size - 1e-6) for edge in box[2:])
@@ -48,17 +55,21 @@ class Pixels:
 
     def tiles(self) -> Iterator[tuple[int, int, Pixels]]:
         """Yield the first column, first row and layout of each tile."""
-        for row in range(0, self.rows, TILE):
-            for column in range(0, self.columns, TILE):
+        side = self.tile_side
+        for row in range(0, self.rows, side):
+            for column in range(0, self.columns, side):
                 corner = self.west + column * self.size, self.north - row * self.size
-                shape = min(TILE, self.columns - column), min(TILE, self.rows - row)
+                shape = min(side, self.columns - column), min(side, self.rows - row)
                 yield column, row, Pixels(*corner, self.size, *shape)
 
-    def centres(self, most: int = TILE) -> Pair:
-        """Return the centres row by row, or an even choice of at `most` so many each way."""
-        columns, rows = (np.linspace(0.5, n - 0.5, min(n, most)) for n in (self.columns, self.rows))
-        x, y = np.meshgrid(self.west + columns * self.size, self.north - rows * self.size)
-        return x.ravel(), y.ravel()
+    def to_map(self, column: Array, row: Array) -> Pair:
+        """Return the coordinates of positions in pixels, counted from the outer corner."""
+        return self.west + column * self.size, self.north - row * self.size
+
+    def centres(self) -> Pair:
+        """Return the coordinates of the pixels' centres, row by row."""
+        column, row = np.meshgrid(np.arange(self.columns) + 0.5, np.arange(self.rows) + 0.5)
+        return self.to_map(column.ravel(), row.ravel())
 
 
 def round_size(size: float) -> float:

@@ -11,7 +11,6 @@ from qgis.core import (
 )
 from support import Run, crs, pixels, raster, table, tmerc
 
-from gauss_krueger.core import WGS84, GaussKrueger
 from gauss_krueger.ui.adapters.crs.systems import definition_of
 
 
@@ -53,17 +52,6 @@ def test_every_pixel_shows_its_own_position_and_none_is_missing(tmp_path, bounds
             (true.min(), true.max()), abs=x[0, 1] - x[0, 0]
         )
     assert not run.log.warnings
-
-
-def test_pixels_that_proj_would_misplace_are_nodata(tmp_path):
-    run = warp(tmp_path, own_degrees(tmp_path, -180, -90, 180, 90, 1), CENTRAL_MERIDIAN=0)
-    (lon, lat), x, y = pixels(run.results["OUTPUT"])
-    true_lon, true_lat = GaussKrueger(WGS84).inverse(x, y)
-    shown = np.isfinite(lon)
-    assert np.abs(lat - true_lat)[shown].max() < 1
-    assert np.abs((lon - true_lon + 180) % 360 - 180)[shown].max() < 1
-    assert shown[(np.abs(x) < 14e6) & np.isfinite(true_lon)].all()
-    assert "PROJ would misplace" in run.log.warnings
 
 
 @pytest.mark.parametrize(

@@ -3,75 +3,186 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, Protocol
 
 from osgeo import gdal
-from qgis.core import QgsProcessingUtils, QgsRasterFileWriter
+from qgis.core import QgsRasterFileWriter
 
 from ....core.errors import GaussKruegerError
 from ....core.maps.pixels import TILE, Pixels
+from ....core.translation import tr
 from ..crs.systems import Crs, is_mirrored, wkt_of
+from .calls import WRITING, checked, configured, failure
 
-_OPTIONS = ["TILED=YES", f"BLOCKXSIZE={TILE}", f"BLOCKYSIZE={TILE}", "COMPRESS=DEFLATE"]
+_OPTIONS = ["TILED=YES", f"BLOCKXSIZE={TILE}", f"BLOCKYSIZE={TILE}", "BIGTIFF=IF_SAFER"]
+# Every tile that we give is written, but a cancelled file is not filled up as it closes.
+_OPTIONS += ["SPARSE_OK=YES", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES"]
+_COMPRESSION = ["COMPRESS=DEFLATE", "ZLEVEL=1"]
 
 
-def checked(call: Any, *arguments: Any, **options: Any) -> Any:
-    """Call GDAL, whether or not it is set to raise, and turn its failure into our error."""
-    gdal.ErrorReset()
-    gdal.PushErrorHandler("CPLQuietErrorHandler")
-    try:
-        result = call(*arguments, **options)
-    except RuntimeError:
-        result = None
-    finally:
-        gdal.PopErrorHandler()
-    if result is None:
-        raise GaussKruegerError(
-            f"GDAL failed: {gdal.GetLastErrorMsg()}. Check that the input is a raster file, and "
-            "that the output is a GeoTIFF in a folder with room."
-        )
-    return result
+class Run(Protocol):
+    """What the work on a raster needs from the run that it is part of."""
+
+    def stop_if_canceled(self) -> None:
+        """Raise if the user has cancelled."""
+
+    def scratch(self, name: str) -> str:
+        """Return the path for a working file."""
+
+    def warn(self, text: str) -> None:
+        """Write a warning to the log."""
 
 
 class RasterFile:
-    """An open GeoTIFF. `dataset` must not be kept."""
+    """An open GeoTIFF. `dataset` and its bands must not be kept."""
 
-    def __init__(self, dataset: gdal.Dataset) -> None:
-        self.dataset = dataset
+    def __init__(self, path: str, dataset: gdal.Dataset) -> None:
+        self.path, self._held = path, [dataset]
+        self._palettes: dict[int, list[Any]] = {}
+
+    @property
+    def dataset(self) -> gdal.Dataset:
+        """The file, as GDAL has it."""
+        return self._held[0]
+
+    def add_mask(self) -> None:
+        """Give all bands one mask, inside the file."""
+        with checked(WRITING), configured("GDAL_TIFF_INTERNAL_MASK", "YES"):
+            self.dataset.CreateMaskBand(gdal.GMF_PER_DATASET)
+
+    def set_palette(self, number: int, table: gdal.ColorTable) -> None:
+        """Give a band a colour table. What a GeoTIFF cannot hold goes into its .aux.xml."""
+        band = self.dataset.GetRasterBand(number)
+        colours = [table.GetColorEntry(at) for at in range(table.GetCount())]
+        fits = band.DataType in (gdal.GDT_Byte, gdal.GDT_UInt16) and number == 1
+        fits = fits and self.dataset.RasterCount <= 2
+        if fits:
+            band.SetColorTable(table)
+        nodata = band.GetNoDataValue()
+        if not fits or any(colour[3] < 255 and at != nodata for at, colour in enumerate(colours)):
+            self._palettes[number] = colours
 
     def write(self, band: Any, values: Any, column: int, row: int) -> None:
         """Write a tile of one band."""
-        checked(lambda: None if band.WriteArray(values, column, row) else True)
+        with checked(WRITING):
+            band.WriteArray(values, column, row)
 
     def flush(self) -> None:
         """Move finished tiles to disk. GDAL would cache gigabytes of them."""
-        self.dataset.FlushCache()
+        with checked(WRITING):
+            self.dataset.FlushCache()
+
+    def close(self) -> None:
+        """Complete the file."""
+        close_checked(self._held)
+        for number, colours in self._palettes.items():
+            _add_palette(Path(f"{self.path}.aux.xml"), number, colours)
+
+    def abandon(self) -> None:
+        """Close a file that will not be used."""
+        with suppress(GaussKruegerError):
+            close_checked(self._held)
 
 
 @contextmanager
-def raster_file(path: str, pixels: Pixels, crs: Crs, bands: int, kind: int) -> Iterator[RasterFile]:
+def raster_file(
+    path: str,
+    pixels: Pixels,
+    crs: Crs,
+    bands: int,
+    kind: int,
+    *,
+    run: Run | None = None,
+    compress: bool = True,
+) -> Iterator[RasterFile]:
     """Create a GeoTIFF, and convert it at the end if `path` asks for another format."""
     driver = QgsRasterFileWriter.driverForExtension(os.path.splitext(path)[1]) or "GTiff"
     if driver == "VRT":
-        raise GaussKruegerError("A VRT cannot hold new pixels. Save the raster as a GeoTIFF.")
-    tiff = path if driver in ("GTiff", "COG") else QgsProcessingUtils.generateTempFilename("gk.tif")
+        raise GaussKruegerError(tr("A VRT cannot hold new pixels. Save the raster as a GeoTIFF."))
     with suppress(FileNotFoundError):
         os.remove(f"{path}.aux.xml")
-    options = [*_OPTIONS, "BIGTIFF=IF_SAFER"]
-    # GeoTIFF's keys cannot say that an axis is mirrored. The CRS then goes beside the file.
-    mirrored = is_mirrored(crs)
-    create = gdal.GetDriverByName("GTiff").Create
-    file = RasterFile(checked(create, tiff, pixels.columns, pixels.rows, bands, kind, options))
-    try:
+    with ExitStack() as stack:
+        tiff = path
+        if driver not in ("GTiff", "COG"):
+            folder = None if run else stack.enter_context(tempfile.TemporaryDirectory())
+            tiff = run.scratch("whole.tif") if run else f"{folder}/whole.tif"
+        options = _OPTIONS + _COMPRESSION if compress else _OPTIONS
+        with checked(WRITING):
+            create = gdal.GetDriverByName("GTiff").Create
+            file = RasterFile(tiff, create(tiff, pixels.columns, pixels.rows, bands, kind, options))
+        stack.callback(file.abandon)
         file.dataset.SetGeoTransform(pixels.geotransform)
-        if not mirrored:
+        # GeoTIFF's keys cannot say that an axis is mirrored. The CRS then goes beside the file.
+        if not is_mirrored(crs):
             file.dataset.SetProjection(wkt_of(crs))
         yield file
+        file.close()
+        if is_mirrored(crs):
+            with checked(WRITING):
+                gdal.Open(tiff).SetProjection(wkt_of(crs))
+        _check_room(tiff)
+        if tiff != path:
+            _convert(tiff, path, driver, run)
+            _check_room(path)
+
+
+def close_checked(held: list[gdal.Dataset]) -> None:
+    """Close a dataset by dropping the list's reference to it, which must be the last."""
+    with checked(WRITING):
+        if held:
+            held[0].FlushCache()
+    with checked(WRITING):
+        held.clear()
+
+
+def _add_palette(path: Path, number: int, colours: list[Any]) -> None:
+    """GDAL reads any colour table from an .aux.xml, but has no call that writes one there."""
+    text = path.read_bytes() if path.exists() else b"<PAMDataset></PAMDataset>"
+    band = b'<PAMRasterBand band="%d">' % number
+    if band not in text:
+        text = text.replace(b"</PAMDataset>", band + b"</PAMRasterBand></PAMDataset>")
+    entries = b"".join(b'<Entry c1="%d" c2="%d" c3="%d" c4="%d"/>\n' % each for each in colours)
+    table = b"<ColorInterp>Palette</ColorInterp><ColorTable>\n" + entries + b"</ColorTable>"
+    path.write_bytes(text.replace(band, band + table))
+
+
+def _convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
+    stopped: list[Exception] = []
+
+    def go_on(*progress: Any) -> bool:
+        try:
+            if run:
+                run.stop_if_canceled()
+        except Exception as error:  # it cannot pass through GDAL
+            stopped.append(error)
+        return not stopped
+
+    try:
+        with checked(WRITING):
+            gdal.Translate(path, tiff, format=driver, strict=True, callback=go_on)
     finally:
-        file.dataset = None
-    if mirrored:
-        checked(gdal.Open, tiff).SetProjection(wkt_of(crs))
-    if tiff != path:
-        checked(gdal.Translate, path, tiff, format=driver, strict=True)
+        if stopped:
+            raise stopped[0]
+
+
+def _check_room(path: str) -> None:
+    """Fail unless the raster opens, and each of its files could still grow.
+
+    Many of GDAL's drivers do not notice a write that fails, least of all to a side-car.
+    """
+    with checked(WRITING):
+        names = gdal.Open(path).GetFileList() if os.path.exists(path) else []
+    for name in filter(os.path.isfile, names or []):
+        with open(name, "ab", buffering=0) as file:
+            size = file.tell()
+            try:
+                for _ in range(2):  # the first may be cut short without an error
+                    file.write(bytes(2048))
+            except OSError as error:
+                raise failure(WRITING, error.strerror or str(error)) from error
+            finally:
+                file.truncate(size)

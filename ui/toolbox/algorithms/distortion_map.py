@@ -9,6 +9,7 @@ from osgeo import gdal
 from qgis.core import QgsProcessingParameterRasterDestination
 
 from ....core.maps.pixels import MAX_PIXELS, Pixels, round_size
+from ....core.translation import tr
 from ...adapters.crs.extents import box_of
 from ...adapters.raster.raster_file import raster_file
 from ..algorithm import Algorithm
@@ -33,13 +34,16 @@ class DistortionMap(Algorithm):
         add_grid_and_extent(self)
         self.add_number(
             "PIXEL_SIZE",
-            "Pixel size (grid units)",
+            tr("Pixel size (grid units)"),
             None,
-            f"Empty: about 1,000 pixels along the longer side. The limit is {MAX_PIXELS:,} pixels.",
+            tr(
+                "Empty: about 1,000 pixels along the longer side. The limit is {limit:,} pixels.",
+                limit=MAX_PIXELS,
+            ),
         )
         self.add(
-            QgsProcessingParameterRasterDestination("OUTPUT", "Distortion"),
-            "It covers the extent's bounding box on the grid, with NoData off the map.",
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Distortion")),
+            tr("It covers the extent's bounding box on the grid, with NoData off the map."),
         )
 
     def execute(self, job: Job) -> None:
@@ -50,7 +54,7 @@ class DistortionMap(Algorithm):
             box, round_size(max(box.width, box.height) / 1000) if size is None else size
         )
         path, largest = job.file("OUTPUT", "OutputLayer"), 0.001
-        with raster_file(path, pixels, crs, 2, gdal.GDT_Float32) as file:
+        with raster_file(path, pixels, crs, 2, gdal.GDT_Float32, run=job) as file:
             for number, (name, unit) in enumerate(_BANDS, 1):
                 file.dataset.GetRasterBand(number).SetDescription(name)
                 file.dataset.GetRasterBand(number).SetUnitType(unit)

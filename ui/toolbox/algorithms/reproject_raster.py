@@ -2,84 +2,135 @@
 
 from __future__ import annotations
 
-from osgeo import gdal
+from contextlib import closing
+
 from qgis.core import QgsProcessingParameterRasterDestination, QgsProcessingParameterRasterLayer
 
-from ....core.errors import GaussKruegerError
 from ....core.maps.pixels import MAX_PIXELS, Pixels, round_size
-from ....core.numerics.boxes import lattice
-from ...adapters.crs.extents import box_of
-from ...adapters.raster.raster_file import checked, raster_file
+from ....core.raster.lookup import Lookup
+from ....core.translation import tr, translatable
+from ...adapters.raster.blanks import blanks_for
+from ...adapters.raster.descriptions import copy_attribute_side_car, describe
+from ...adapters.raster.footprint import Footprint
+from ...adapters.raster.placement import ControlPoints
+from ...adapters.raster.raster_file import raster_file
+from ...adapters.raster.source import Source
 from ...adapters.raster.warp import Warp
 from ..algorithm import Algorithm
 from ..inputs.grid import add_target, chosen_target
 from ..job import Job
 
 _RESAMPLING = {
-    "near": "Nearest neighbour",
-    "bilinear": "Bilinear",
-    "cubic": "Cubic",
-    "average": "Average",
+    "near": translatable("Nearest neighbour"),
+    "bilinear": translatable("Bilinear"),
+    "cubic": translatable("Cubic"),
+    "average": translatable("Average"),
+}
+_COMPRESSION = {
+    None: translatable("If the input is compressed"),
+    True: translatable("Always"),
+    False: translatable("Never"),
 }
 
 
 class ReprojectRaster(Algorithm):
-    """Reprojects imagery or an elevation model to or from a wide or polar grid.
+    """Reprojects imagery, a scanned sheet or an elevation model to or from a wide or polar grid.
 
-    It finds the true extent and keeps bands, data type, NoData and colour table. GDAL resamples,
-    with PROJ. Pixels that PROJ would misplace by more than half a pixel become NoData.
+    Every pixel lands where “Reproject layer” puts the same point, with the same datum operation,
+    anywhere on the ellipsoid. Bands, data type, NoData, masks, colour and attribute tables and
+    metadata are kept.
     """
 
     NAME, TITLE, GROUP = "reprojectraster", "Reproject raster", "reproject"
-    TAGS = "warp,image,dem,polar"
+    TAGS = "warp,image,dem,polar,scan,gcp"
 
     def define(self) -> None:
         self.add(
-            QgsProcessingParameterRasterLayer("INPUT", "Input raster"), "A file that GDAL reads."
+            QgsProcessingParameterRasterLayer("INPUT", tr("Input raster")),
+            tr("A file that GDAL reads, placed by a geotransform or by control points."),
         )
         add_target(self)
         self.add_choice(
             "RESAMPLING",
-            "Resampling",
+            tr("Resampling"),
             list(_RESAMPLING.values()),
-            "Nearest neighbour keeps the values, and is always used with a colour table.",
+            tr("Nearest neighbour keeps the values, and is always used with a colour table."),
         )
         self.add_number(
             "PIXEL_SIZE",
-            "Pixel size (target units)",
+            tr("Pixel size (target units)"),
             None,
-            f"Empty: about that of the input. The output may have up to {MAX_PIXELS:,} pixels.",
+            tr(
+                "Empty: about that of the input. The output may have up to {limit:,} pixels.",
+                limit=MAX_PIXELS,
+            ),
+            advanced=True,
+        )
+        self.add_choice(
+            "COMPRESSION",
+            tr("Compress the GeoTIFF"),
+            list(_COMPRESSION.values()),
+            tr("Compression loses nothing. It makes the file smaller and the run longer."),
             advanced=True,
         )
         self.add(
-            QgsProcessingParameterRasterDestination("OUTPUT", "Reprojected"),
-            "If the input has no NoData, it gets an unused value for it, or else a mask.",
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Reprojected")),
+            tr("If the input has no NoData, it gets an unused value for it, or else a mask."),
         )
 
     def execute(self, job: Job) -> None:
-        layer = job.raster("INPUT")
-        if layer.provider_type != "gdal":
-            raise GaussKruegerError("The input is not a raster file. Save it as a GeoTIFF first.")
-        crs, box = layer.crs, box_of(layer.extent)
-        target, route = chosen_target(job, crs, box)
-        path = job.file("OUTPUT", "OutputLayer")
-        source = checked(gdal.Open, layer.source)
-        if source.GetGeoTransform(can_return_null=True) is None:
-            raise GaussKruegerError("The raster has no place on the map. Georeference it first.")
-        job.log_datum_step(route, *lattice(box, 3))
-        warp = Warp(source, (crs, target), route)
-        size = job.optional_number("PIXEL_SIZE")
-        typical = round_size(warp.footprint.pixel_size)
-        pixels = Pixels.over(warp.footprint.box(typical), typical if size is None else size)
-        job.info(f"{pixels.columns:,} by {pixels.rows:,} pixels of {pixels.size:g}")
-        resampling = "near" if warp.has_palette else job.choice("RESAMPLING", list(_RESAMPLING))
-        with raster_file(path, pixels, target, source.RasterCount, warp.kind) as file:
-            warp.prepare(file)
-            for column, row, tile in job.tiles(pixels):
-                warp.write(file, column, row, tile, resampling)
-        if warp.blanked:
-            job.warn(
-                f"{warp.blanked:,} pixels are NoData because PROJ would misplace them by more than "
-                "half a pixel. Choose a central meridian nearer to them."
-            )
+        with closing(Source(job.raster("INPUT"))) as source:
+            target, route = chosen_target(job, source.crs, source.placement.box)
+            path = job.file("OUTPUT", "OutputLayer")
+            warp = _planned(job, source, Lookup(route, source.placement))
+            compress = job.choice("COMPRESSION", list(_COMPRESSION))
+            if compress is None:
+                compress = source.is_compressed
+            source.unpack(job)
+            blanks = blanks_for(source, job)
+            layout = warp.pixels, target, len(source.bands), blanks.kind
+            with raster_file(path, *layout, run=job, compress=compress) as file:
+                describe(file, source, blanks)
+                warp.write(file, job.tiles(warp.pixels), blanks, job)
+            copy_attribute_side_car(source, path)
         job.deliver("OUTPUT")
+
+
+def _planned(job: Job, source: Source, lookup: Lookup) -> Warp:
+    """Lay out the output, and log what the user should know of it."""
+    footprint = Footprint(lookup)
+    if isinstance(source.placement, ControlPoints):
+        job.info(
+            tr(
+                "Placed by {count} control points, of which the worst is {misfit:.2f} pixels off.",
+                count=source.placement.count,
+                misfit=source.placement.misfit,
+            )
+        )
+    job.log_datum_step(lookup.route, *footprint.samples())
+    size, typical = job.optional_number("PIXEL_SIZE"), round_size(footprint.pixel_size)
+    pixels = Pixels.over(footprint.box(typical), typical if size is None else size)
+    job.info(
+        tr(
+            "{columns:,} by {rows:,} pixels of {size:g}",
+            columns=pixels.columns,
+            rows=pixels.rows,
+            size=pixels.size,
+        )
+    )
+    if footprint.is_cropped():
+        job.warn(
+            tr(
+                "A part of the raster has no place in the target CRS, or lies beyond the chosen "
+                "datum operation, and is left out. Choose another CRS or operation to keep it."
+            )
+        )
+    return Warp(source, lookup, pixels, _method(job, source), pixels.size / footprint.pixel_size)
+
+
+def _method(job: Job, source: Source) -> str:
+    method = job.choice("RESAMPLING", list(_RESAMPLING))
+    if method != "near" and any(band.GetColorTable() is not None for band in source.bands):
+        job.info(tr("The raster has a colour table, so it is resampled by nearest neighbour."))
+        return "near"
+    return method

@@ -1,0 +1,130 @@
+"""The route, backwards: from target coordinates to a column and row of the source raster."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from ..crs.frames import DegreeFrame, Frame, GridFrame
+from ..crs.route import Route, Shift
+from ..numerics.arrays import Array, Pair, wrap_longitude
+from ..numerics.boxes import Box, lattice
+
+#: A datum step is undone to this many degrees, a hundredth of a millimetre.
+_SHIFT_TOLERANCE = 1e-10
+_SHIFT_ROUNDS = 3
+#: A point that PROJ brings back further away than this, in metres, is not on the map. Some
+#: projections have only a rough inverse.
+_ROUND_TRIP = 5000
+
+
+class Placement(ABC):
+    """How a raster lies in its CRS. Its first pixel reaches from 0 to 1 in column and row."""
+
+    def __init__(self, columns: int, rows: int) -> None:
+        self.columns, self.rows = columns, rows
+        self.cells = Box(0, 0, columns, rows)
+
+    @abstractmethod
+    def to_map(self, column: Array, row: Array) -> Pair:
+        """Return coordinates in the CRS."""
+
+    @abstractmethod
+    def to_pixels(self, x: Array, y: Array) -> Pair:
+        """Return column and row."""
+
+    @cached_property
+    def box(self) -> Box:
+        """The extent in the CRS."""
+        return Box.around(*self.to_map(*lattice(self.cells, 9)))
+
+    def holds(self, column: Array, row: Array, margin: Array | float = 0.0) -> Array:
+        """Tell which positions are on the raster, or within a margin of it."""
+        across = np.abs(column - self.columns / 2) <= self.columns / 2 + margin
+        return np.asarray(across & (np.abs(row - self.rows / 2) <= self.rows / 2 + margin))
+
+
+class Lookup:
+    """Finds the point of a raster that the route takes to given target coordinates."""
+
+    def __init__(self, route: Route, placement: Placement) -> None:
+        self.route, self.placement = route, placement
+        self._period = _period(route.source)
+        self._middle = (placement.box.west + placement.box.east) / 2
+
+    def __call__(self, u: Array, v: Array) -> Pair:
+        """Return column and row, which may lie beside the raster; NaN where there are none."""
+        return self.from_degrees(*_to_degrees(self.route.target, u, v))
+
+    def from_degrees(self, lon: Array, lat: Array) -> Pair:
+        """Return column and row for positions on the target's datum."""
+        if self.route.shift:
+            lon, lat = _unshifted(self.route.shift, lon, lat)
+        x, y = self.route.source.from_degrees(lon, lat)
+        if self._period:
+            x = x - self._period * np.round((x - self._middle) / self._period)
+        return self.placement.to_pixels(x, y)
+
+    @cached_property
+    def overhangs(self) -> bool:
+        """Whether the raster reaches over the edge of its own map, as one of the world does."""
+        return bool(self.is_off_the_map(*lattice(self.placement.cells, 33)).any())
+
+    def is_off_the_map(self, column: Array, row: Array) -> Array:
+        """Tell which positions in the raster show no point of the ellipsoid."""
+        lon, lat = _to_degrees(self.route.source, *self.placement.to_map(column, row))
+        return np.asarray(np.isnan(lon + lat))
+
+
+def _to_degrees(frame: Frame, x: Array, y: Array) -> Pair:
+    """Beside its map, PROJ may answer with a point that belongs elsewhere. That becomes NaN."""
+    lon, lat = frame.to_degrees(x, y)
+    if isinstance(frame, (GridFrame, DegreeFrame)):
+        return lon, lat
+    back_x, back_y = frame.from_degrees(lon, lat)
+    right = np.hypot(back_x - x, back_y - y) * frame.metres < _ROUND_TRIP
+    return np.where(right, lon, np.nan), np.where(right, lat, np.nan)
+
+
+def _period(frame: Frame) -> float:
+    """Return the width after which a map repeats, as degrees and cylinders do; or else 0."""
+    if isinstance(frame, DegreeFrame):
+        return 360 / frame.degrees
+    if isinstance(frame, GridFrame) or frame.tear is None:
+        return 0.0
+    lat = np.array([-50.0, 0, 60])
+    west, east = (
+        frame.from_degrees(*frame.tear.lip(lat, lat, np.full(3, side), lat))[0] for side in (-1, 1)
+    )
+    widths = np.abs(east - west)
+    return float(widths[0]) if np.ptp(widths) < 1e-3 else 0.0
+
+
+def _unshifted(shift: Shift, lon: Array, lat: Array) -> Pair:
+    """Return the positions that the datum step takes to these.
+
+    Its own inverse is only a first guess. That picks the operation by where a point arrives,
+    and not by where it starts, which differs in a strip along the edge of a grid file. Where two
+    operations leave a gap between their images, the answer is that of either.
+    """
+    from_lon, from_lat = (np.array(guess) for guess in shift.inverse(lon, lat))
+    lost = np.isnan(from_lon)
+    if lost.any() and not lost.all():
+        from_lon[lost] = lon[lost] + np.median(wrap_longitude(from_lon - lon)[~lost])
+        from_lat[lost] = lat[lost] + np.median((from_lat - lat)[~lost])
+    at = np.flatnonzero(np.isfinite(from_lon + from_lat))
+    for _ in range(_SHIFT_ROUNDS):
+        if not at.size:
+            break
+        to_lon, to_lat = shift.forward(from_lon[at], from_lat[at])
+        east, north = wrap_longitude(lon[at] - to_lon), lat[at] - to_lat
+        # Beside a pole a step in longitude is no small one. A failure passes, and gives NaN.
+        moves = ~(np.abs(lat[at]) > 89.9) | np.isnan(east)
+        moves &= ~(np.hypot(east, north) < _SHIFT_TOLERANCE)
+        at = at[moves]
+        from_lon[at] += east[moves]
+        from_lat[at] += north[moves]
+        at = at[np.isfinite(from_lon[at])]
+    return from_lon, from_lat
