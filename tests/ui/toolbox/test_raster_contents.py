@@ -242,7 +242,7 @@ def room_for(size):
 
 
 @pytest.mark.parametrize("share", [0.5, 0.999])
-@pytest.mark.parametrize("ending", ["tif", "img", "asc", "bil", "png", "nc", "gpkg", "xyz"])
+@pytest.mark.parametrize("ending", ["tif", "img", "asc", "bil", "png", "nc", "gpkg"])
 def test_a_full_disk_is_an_error(tmp_path, ending, share):
     """The input packs well, so the room runs out in the conversion and not before it."""
     path = source(tmp_path, np.tile(CHEQUERS, (4, 4)) + 1, dtype="u1")

@@ -10,7 +10,8 @@ from osgeo import ogr
 
 from ....core.errors import LimitError
 from ....core.points.writer import Cell, Dialect, Number
-from ..raster.raster_file import checked
+from ....core.translation import translatable
+from ..raster.calls import checked
 
 #: All that a sheet holds, less the header.
 MAX_SHEET_ROWS = 1_048_575
@@ -33,7 +34,8 @@ def write_workbook(path: str, names: Sequence[str], rows: Iterable[Sequence[Cell
     check_sheet_size(len(table))
     if os.path.exists(path):
         os.remove(path)
-    workbook = checked(ogr.GetDriverByName("XLSX").CreateDataSource, path)
+    with checked(translatable("The workbook could not be written: {reason}.")):
+        workbook = ogr.GetDriverByName("XLSX").CreateDataSource(path)
     sheet = workbook.CreateLayer("points", geom_type=ogr.wkbNone)
     for at, name in enumerate(names):
         is_text = any(isinstance(row[at], str) for row in table)

@@ -56,7 +56,7 @@ class Geotransform(Placement):
 
 
 class ControlPoints(Placement):
-    """The polynomials that GDAL fits: of the first order, or from six points on of the second."""
+    """The transformation that GDAL fits to them by default, and so the one that QGIS shows."""
 
     def __init__(self, points: Sequence[gdal.GCP], columns: int, rows: int) -> None:
         super().__init__(columns, rows)
@@ -64,9 +64,9 @@ class ControlPoints(Placement):
         carrier = gdal.GetDriverByName("VRT").Create("", columns, rows, 0)
         carrier.SetGCPs(points, "")
         with checked(_BAD_CONTROL_POINTS):
-            self._transformer = gdal.Transformer(carrier, None, ["METHOD=GCP_POLYNOMIAL"])
+            self._transformer = gdal.Transformer(carrier, None, [])
         column, row, x, y = np.array([(p.GCPPixel, p.GCPLine, p.GCPX, p.GCPY) for p in points]).T
-        #: How far, in pixels, the worst point lies from where the polynomial puts it.
+        #: How far, in pixels, the worst point lies from where that puts it.
         self.misfit = float(np.hypot(*np.subtract(self.to_pixels(x, y), (column, row))).max())
 
     def to_map(self, column: Array, row: Array) -> Pair:

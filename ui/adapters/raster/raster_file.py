@@ -131,12 +131,16 @@ def raster_file(
 
 
 def close_checked(held: list[gdal.Dataset]) -> None:
-    """Close a dataset by dropping the list's reference to it, which must be the last."""
+    """Close the dataset in a list, which must hold the last reference to it.
+
+    Before 3.8, GDAL closes a dataset only when that goes.
+    """
     with checked(WRITING):
-        if held:
-            held[0].FlushCache()
-    with checked(WRITING):
-        held.clear()
+        try:
+            if held and hasattr(held[0], "Close"):
+                held[0].Close()
+        finally:
+            held.clear()
 
 
 def _add_palette(path: Path, number: int, colours: list[Any]) -> None:
@@ -163,7 +167,7 @@ def _convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
 
     try:
         with checked(WRITING):
-            gdal.Translate(path, tiff, format=driver, strict=True, callback=go_on)
+            close_checked([gdal.Translate(path, tiff, format=driver, strict=True, callback=go_on)])
     finally:
         if stopped:
             raise stopped[0]

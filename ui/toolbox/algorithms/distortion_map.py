@@ -53,7 +53,7 @@ class DistortionMap(Algorithm):
         pixels = Pixels.over(
             box, round_size(max(box.width, box.height) / 1000) if size is None else size
         )
-        path, largest = job.file("OUTPUT", "OutputLayer"), 0.001
+        path, largest = job.file("OUTPUT", "OutputLayer", crs), 0.001
         with raster_file(path, pixels, crs, 2, gdal.GDT_Float32, run=job) as file:
             for number, (name, unit) in enumerate(_BANDS, 1):
                 file.dataset.GetRasterBand(number).SetDescription(name)

@@ -81,7 +81,7 @@ class ReprojectRaster(Algorithm):
     def execute(self, job: Job) -> None:
         with closing(Source(job.raster("INPUT"))) as source:
             target, route = chosen_target(job, source.crs, source.placement.box)
-            path = job.file("OUTPUT", "OutputLayer")
+            path = job.file("OUTPUT", "OutputLayer", target)
             warp = _planned(job, source, Lookup(route, source.placement))
             compress = job.choice("COMPRESSION", list(_COMPRESSION))
             if compress is None:
