@@ -27,8 +27,7 @@ from qgis.gui import QgsMapCanvas
 
 from gauss_krueger.core import WGS84, GaussKrueger
 from gauss_krueger.ui.adapters.crs.systems import Crs
-from gauss_krueger.ui.adapters.vector.batches import batch_of
-from gauss_krueger.ui.adapters.vector.shapes import point_geometries, polygon, to_wkb
+from gauss_krueger.ui.adapters.vector.shapes import point_geometries, polygon, to_columns, to_wkb
 from gauss_krueger.ui.dock.dock import ScaleDock
 
 GRID, PROJ = GaussKrueger(WGS84), pyproj.Proj("+proj=tmerc +datum=WGS84")
@@ -127,7 +126,7 @@ def graticule(folder: Path) -> None:
     """The whole Earth at 1° and 100 m, beside the core's forward on the same vertices."""
     choices = {"EXTENT": "-180,180,-90,90 [EPSG:4326]", "LON_STEP": 1, "LAT_STEP": 1}
     draw = partial(run, "gausskrueger:graticule", CENTRAL_MERIDIAN=0, TOLERANCE=100, **choices)
-    batch = batch_of(feature.geometry() for feature in draw()["OUTPUT"].getFeatures())
+    batch = to_columns(feature.geometry() for feature in draw()["OUTPUT"].getFeatures())
     lon, lat = GRID.inverse(batch.x, batch.y)
     own, bare = best(draw, lambda: GRID.forward(lon, lat))
     title = f"Graticule of {len(lon):,} vertices"

@@ -92,7 +92,7 @@ def _zm_places(counts: Array, has_z: Array, has_m: Array) -> Iterator[tuple[Arra
 def _with_room(data: bytearray, places: Array, sizes: Array) -> bytearray:
     pieces, done = [], 0
     for place, size in zip(places.tolist(), sizes.tolist()):
-        pieces += [data[done:place], bytes(size)]
+        pieces += [data[done:place], bytearray(size)]
         done = place
     return bytearray().join([*pieces, data[done:]])
 

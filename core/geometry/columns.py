@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -9,6 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from ..numerics.arrays import Array, offsets_of, ranges
+
+#: About how many vertices are worked on at once, those to be added included.
+CHUNK = 150_000
 
 
 class Join(IntEnum):
@@ -88,6 +92,25 @@ class Geometries:
         result[self.offsets[1:] - 1] = 0
         return result
 
+    @cached_property
+    def bounds(self) -> Array:
+        """The rows west, south, east and north, with a column for each geometry."""
+        return np.array(
+            [self.reduce(f, v) for f in (np.minimum, np.maximum) for v in (self.x, self.y)]
+        )
+
+    @cached_property
+    def extents(self) -> Array:
+        """The longer side of each geometry's bounding box; 0 if it has none."""
+        with np.errstate(all="ignore"):
+            sides = (self.bounds[2:] - self.bounds[:2]).max(axis=0)
+        return np.where(np.isfinite(sides), sides, 0)
+
+    def vertices_of(self, path: int) -> Array:
+        """Return a row for each vertex of a path: x, y, and Z and M if the path has them."""
+        span, has_zm = slice(*self.offsets[path : path + 2]), self.layout[3:, path]
+        return np.column_stack((self.x[span], self.y[span], *self.zm[has_zm.nonzero()[0], span]))
+
     def owners_of(self, vertices: Array) -> Array:
         """Return the position in the batch of the geometry of each of these vertices."""
         return np.searchsorted(self.vertex_offsets, vertices, "right") - 1
@@ -106,6 +129,12 @@ class Geometries:
     def spread(self, values: Array) -> Array:
         """Repeat a value of each geometry for each of its vertices."""
         return np.repeat(values, np.diff(self.vertex_offsets))
+
+    def following(self, values: Array, closed: bool = True) -> Array:
+        """Return the value of each next vertex. After a path's last comes its first, or itself."""
+        result, last = np.roll(values, -1), self.offsets[1:] - 1
+        result[last] = values[self.offsets[:-1] if closed else last]
+        return result
 
     def with_xy(self, x: Array, y: Array) -> Geometries:
         """Return the same geometries with other coordinates."""
@@ -129,3 +158,21 @@ class Geometries:
             [self.wkbs[at] for at in positions.tolist()],
             self.layout[:, paths],
         )
+
+    def chunks(self, spacing: float) -> Iterator[tuple[slice, Geometries]]:
+        """Yield spans and their geometries, few enough to take a vertex every `spacing` units."""
+        weights = np.diff(self.vertex_offsets)
+        if self.join.any():
+            gains = self.reduce(np.add, np.sqrt(self.squared_lengths)) / spacing
+            weights = weights + np.where(np.isfinite(gains), np.minimum(gains, CHUNK), 0).astype(
+                int
+            )
+        starts = np.flatnonzero(np.diff(offsets_of(weights)[:-1] // CHUNK, prepend=-1)).tolist()
+        for start, end in zip(starts, [*starts[1:], len(self)]):
+            yield slice(start, end), self.take(np.arange(start, end))
+
+
+def interpolated(first: Array, second: Array, share: Array) -> Array:
+    """Interpolate linearly. The ends keep their own bits, even beside a NaN."""
+    inner = np.where(first == second, first, first * (1 - share) + second * share)
+    return np.where(share == 0, first, np.where(share == 1, second, inner))

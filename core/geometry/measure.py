@@ -1,84 +1,219 @@
-"""Lengths and areas on the grid and on the ellipsoid, by integrating the point scale."""
+"""Lengths and areas of a batch on a grid and on its ellipsoid, true to 1e-9 of their size.
+
+Each edge is sampled in the middle, and its image taken as the parabola through the three points:
+Simpson's rule. Long edges and arcs are divided first. Nothing is densified to a tolerance.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import product
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..crs.route import Route
+from ..ellipsoid import Ellipsoid
 from ..grid import GaussKrueger
-from ..numerics.arrays import Array, Pair, offsets_of
+from ..numerics.arrays import Array, offsets_of, ranges, wrap_longitude
+from . import planar
+from .arcs import arcs_of, half_sweep
+from .columns import Geometries, Join, Ring, interpolated
+from .transform import Transformed, source_points
 
-#: Over this many metres two Gauss points integrate the scale to about 1e-12.
-_LONGEST_EDGE = 50_000.0
+#: The longest piece of a line and of a ring, in radii of the ellipsoid: 2 km and 10 km.
+LONGEST_PIECE = {1: 3e-4, 2: 1.6e-3}
+#: The most that a piece of an arc turns, in radians, and the most pieces of an edge.
+_TURN, _MOST_PIECES = 0.005, 1 << 17
+#: Within this many radii (200 m) the scale is linear to 1e-9, so that one value of it will do.
+_SMALL = 3e-5
+#: Two chords have a parabola's length or area if their joint lies this much further out than it.
+_PUSH = {1: (4 / 3) ** 0.5 - 1, 2: 1 / 3}
+#: Areas on the sphere are summed as triangles with a corner opposite this point in the Pacific.
+_FAR_POINT = (-123.3917, -48.8767)
 
 
-def lengths(grid: GaussKrueger, lines: Sequence[Array]) -> Pair:
-    """Return the grid and the ellipsoid length of each line of eastings and northings."""
-    owner, start, step = _edges(lines)
-    inverse_scale = sum(
-        weight / _scale(grid, start + share * step, start) for share, weight in _gauss(2)
+class Measures(NamedTuple):
+    """Metres or square metres, for each geometry. `image` has straight edges of the same size."""
+
+    on_grid: Array
+    on_ellipsoid: Array
+    image: Geometries
+    centroids: Array
+    #: Where an image meets the tear or leaves the map, only `on_ellipsoid` holds.
+    is_torn: Array
+
+
+def measure(route: Route, grid: GaussKrueger, source: Geometries, dimension: int) -> Measures:
+    """Measure lines (`dimension` 1) or polygons (2) along a route that ends on the grid."""
+    with np.errstate(all="ignore"):
+        return _measure(route, grid, source, dimension, LONGEST_PIECE[dimension])
+
+
+def _measure(
+    route: Route, grid: GaussKrueger, source: Geometries, dimension: int, longest: float
+) -> Measures:
+    metres, radius = route.target.metres, grid.ellipsoid.a
+    samples = Transformed(route, _sampled(source, longest * radius / route.source.metres))
+    image = samples.image.with_xy(
+        *_pushed(samples.image, (samples.image.x, samples.image.y), dimension)
     )
-    size = np.abs(step)
-    return np.bincount(owner, size, len(lines)), np.bincount(
-        owner, size * inverse_scale, len(lines)
-    )
+    on_grid, *centroids = planar.sizes_and_centroids(image, dimension)
+    is_torn = samples.may_hold_tear() | image.marked(image.owners_of(samples.edges_at_tear()))
+    is_torn |= ~np.isfinite(on_grid)
+    is_rough = _error_estimate(samples.image, dimension) > 3e-10 * on_grid
+    on_grid *= metres**dimension
+    # A ring that crosses itself can have its centroid anywhere.
+    middle = np.clip(centroids, image.bounds[:2], image.bounds[2:])
+    scale = grid.factors(*route.target.to_degrees(*middle))[0]
+    on_ellipsoid = on_grid / scale**dimension
+    is_small = (image.extents * metres < _SMALL * radius) & (scale < 2.5 * grid.scale) & ~is_torn
+    if (large := np.flatnonzero(~is_small)).size:
+        degrees = image.with_xy(samples.lon, samples.lat).take(large)
+        if dimension == 1:
+            on_ellipsoid[large] = _ellipsoid_lengths(grid.ellipsoid, degrees)
+        else:
+            around = _rings_around_far_point(route, samples.source.take(large))
+            on_ellipsoid[large] = _ellipsoid_areas(grid.ellipsoid, degrees, around)
+    if (rough := np.flatnonzero(is_rough & ~is_torn)).size and longest > 1e-4:
+        for at, chunk in source.take(rough).chunks(longest / 16 * radius / route.source.metres):
+            finer = _measure(route, grid, chunk, dimension, longest / 8)
+            on_grid[rough[at]], on_ellipsoid[rough[at]] = finer[:2]
+    return Measures(on_grid, on_ellipsoid, image, np.array(centroids), is_torn)
 
 
-def areas(grid: GaussKrueger, rings: Sequence[Array]) -> Pair:
-    """Return the grid and the ellipsoid area inside each ring.
+def _sampled(source: Geometries, longest: float) -> Geometries:
+    """Return straight paths whose vertices are by turns the ends and the middles of pieces.
 
-    By Green's theorem the latter is ∮ G dN, where G is ∫ dE / k² from a fixed easting. That is
-    taken at the ring's side nearest the central meridian, so the way from it stays on the map.
+    The last vertex of a path stands twice, and the sections of a ring become one path.
     """
-    owner, start, step = _edges(rings)
-    spans = np.array([(ring[:, 0].min(), ring[:, 0].max()) for ring in rings])
-    base = np.clip(grid.false_easting, *spans.T)[owner]
-    orders = np.select([np.ptp(spans, axis=1) < width for width in (1e5, 1.5e6)], (3, 6), 16)[owner]
-    integral = np.zeros(len(owner))
-    for order in np.unique(orders).tolist():
-        at = np.flatnonzero(orders == order)
-        for (share, weight), (part, inner_weight) in product(_gauss(2), _gauss(order)):
-            point = start[at] + share * step[at]
-            width = point.real - base[at]
-            scale = _scale(grid, point - part * width, start[at])
-            integral[at] += weight * inner_weight * width / scale**2
-    flat = (start.real - base + step.real / 2) * step.imag
-    on_grid, on_ellipsoid = (
-        np.abs(np.bincount(owner, terms, len(rings))) for terms in (flat, integral * step.imag)
+    first, (a, b, c) = arcs_of(source)
+    angles = np.zeros(len(source.x))
+    angles[first], angles[first + 1] = half_sweep(a, b, c), half_sweep(b, c, a)
+    arcs = np.flatnonzero(angles)
+    arcs = arcs[np.abs(np.sin(angles[arcs])) > 1e-9]  # three points in a row are no arc
+    pieces = np.sqrt(source.squared_lengths) / longest
+    pieces[arcs] /= np.sinc(angles[arcs] / np.pi)
+    pieces[arcs] = np.maximum(pieces[arcs], 16 + 2 * np.abs(angles[arcs]) / _TURN)
+    counts = 2 * np.where(pieces < _MOST_PIECES, pieces + 1, 1).astype(np.intp)
+    offsets = offsets_of(counts)
+    share = ranges(np.zeros_like(counts), counts) / np.repeat(counts, counts)
+    steps = [source.following(v, closed=False) - v for v in (source.x, source.y)]
+    x, y = (np.repeat(step, counts) * share for step in steps)
+    if arcs.size:
+        at, edge = ranges(offsets[arcs], counts[arcs]), np.repeat(arcs, counts[arcs])
+        turn = np.sin(share[at] * angles[edge]) / np.sin(angles[edge])
+        turn = turn * np.exp(1j * (share[at] - 1) * angles[edge])
+        step = (steps[0][edge] + 1j * steps[1][edge]) * turn
+        x[at], y[at] = step.real, step.imag
+    x += np.repeat(source.x, counts)
+    y += np.repeat(source.y, counts)
+    zm = np.empty((0, len(x)))
+    if len(source.zm):
+        z, next_z = source.z, source.following(source.z, closed=False)
+        zm = interpolated(np.repeat(z, counts), np.repeat(next_z, counts), share)[None]
+    paths = np.flatnonzero(source.ring != Ring.CONTINUED)
+    return replace(
+        source,
+        x=x,
+        y=y,
+        zm=zm,
+        offsets=np.append(offsets[source.offsets[paths]], len(x)),
+        owner=source.owner[paths],
+        join=np.minimum(source.join[paths], Join.STRAIGHT),
+        ring=source.ring[paths],
+        layout=source.layout[:, paths],
     )
-    return on_grid, on_ellipsoid
 
 
-def mean_height(paths: Sequence[Array]) -> float:
-    """Return the mean of the third ordinate along paths, weighted by length."""
-    sizes = np.concatenate([np.hypot(*np.diff(path[:, :2], axis=0).T) for path in paths])
-    heights = np.concatenate([(path[1:, 2] + path[:-1, 2]) / 2 for path in paths])
-    return float(sizes @ heights / sizes.sum()) if sizes.any() else float(paths[0][0, 2])
+def _chords_and_bulges(samples: Geometries, values: Array) -> tuple[Array, Array]:
+    """Return each piece's step in one coordinate, and how far its middle is from the chord's."""
+    chords = np.roll(values[::2], -1) - values[::2]
+    chords[samples.offsets[1:] // 2 - 1] = 0
+    return chords, values[1::2] - values[::2] - chords / 2
 
 
-def _gauss(count: int) -> list[tuple[float, float]]:
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return list(zip((nodes + 1) / 2, weights / 2))
+def _pushed(samples: Geometries, coordinates: Sequence[Array], dimension: int) -> list[Array]:
+    """Move the middles outwards, so that the straight path measures the same as the curve."""
+    results = [values.copy() for values in coordinates]
+    for values in results:
+        values[1::2] += _PUSH[dimension] * _chords_and_bulges(samples, values)[1]
+    return results
 
 
-def _edges(paths: Sequence[Array]) -> tuple[Array, Array, Array]:
-    """Return the path, start and step of each edge as complex numbers, long ones in parts."""
-    points = [path[:, 0] + 1j * path[:, 1] for path in paths]
-    start = np.concatenate([z[:-1] for z in points])
-    step = np.concatenate([z[1:] for z in points]) - start
-    owner = np.repeat(np.arange(len(paths)), [len(z) - 1 for z in points])
-    parts = (np.abs(step) // _LONGEST_EDGE).astype(np.intp) + 1
-    number = np.arange(parts.sum()) - np.repeat(offsets_of(parts)[:-1], parts)
-    step = np.repeat(step / parts, parts)
-    return np.repeat(owner, parts), np.repeat(start, parts) + number * step, step
+def _error_estimate(image: Geometries, dimension: int) -> Array:
+    """Return roughly what Simpson's rule misses. That matters only where the map bends sharply."""
+    (dx, out_x), (dy, out_y) = (_chords_and_bulges(image, v) for v in (image.x, image.y))
+    squared = dx * dx + dy * dy
+    turns = 8 * np.sqrt((out_x * out_x + out_y * out_y) / squared)
+    errors = np.zeros(len(image.x))
+    terms = squared * turns if dimension == 2 else np.sqrt(squared) * turns * turns
+    errors[::2] = np.where(turns < 1, 0.01 * terms * turns * turns, 0)
+    return image.reduce(np.add, errors)
 
 
-def _scale(grid: GaussKrueger, point: Array, vertex: Array) -> Array:
-    """Return the scale at points; at their edge's vertex where a chord of a lip leaves the map."""
-    scale: Array = grid.factors(*grid.inverse(point.real, point.imag))[0]
-    off = np.flatnonzero(np.isnan(scale))
-    if off.size:
-        scale[off] = grid.factors(*grid.inverse(vertex.real[off], vertex.imag[off]))[0]
-    return scale
+def _without_gaps(coordinates: list[Array]) -> list[Array]:
+    """Repeat the last sample in place of those off the map, as on a chord of a curved lip."""
+    is_known = np.isfinite(coordinates[0])
+    if is_known.all():
+        return coordinates
+    last = np.maximum.accumulate(np.where(is_known, np.arange(len(is_known)), 0))
+    return [values[last] for values in coordinates]
+
+
+def _ellipsoid_lengths(ellipsoid: Ellipsoid, degrees: Geometries) -> Array:
+    """Add up the chords between the samples in space."""
+    lam, phi, e2 = np.radians(degrees.x), np.radians(degrees.y), ellipsoid.eccentricity_squared
+    sine = np.sin(phi)
+    normal = ellipsoid.a / np.sqrt(1 - e2 * sine * sine)
+    parallel = normal * np.cos(phi)
+    points = parallel * np.cos(lam), parallel * np.sin(lam), normal * (1 - e2) * sine
+    steps = [degrees.following(v, False) - v for v in _without_gaps(_pushed(degrees, points, 1))]
+    return planar.sum_of_lines(degrees, np.sqrt(sum(step * step for step in steps)))
+
+
+def _ellipsoid_areas(ellipsoid: Ellipsoid, degrees: Geometries, around_far_point: Array) -> Array:
+    """Add up spherical triangles on the authalic sphere, to which the ellipsoid maps equal areas.
+
+    With unit vectors a, b, c, a triangle's excess E is tan(E/2) = c·(a × b) / ((a + c)·(b + c)).
+    """
+    x, y, z = _authalic_vectors(ellipsoid, degrees.x - _FAR_POINT[0], degrees.y)
+    sine, cosine = _authalic_vectors(ellipsoid, np.zeros(1), np.array(_FAR_POINT[1:]))[::-2]
+    x, z = x * sine - z * cosine, -(x * cosine + z * sine)  # turns the far point to -z
+    x, y, z = _without_gaps(_pushed(degrees, (x, y, z), 2))
+    z += np.sqrt(x * x + y * y + z * z)
+    x /= z
+    y /= z
+    next_x, next_y = degrees.following(x), degrees.following(y)
+    halves = np.arctan2(x * (next_y - y) - y * (next_x - x), 1 + x * next_x + y * next_y)
+    excess = 2 * np.abs(np.add.reduceat(halves, degrees.offsets[:-1]))
+    excess = np.where(around_far_point, 4 * np.pi - excess, excess)
+    return planar.sum_of_rings(degrees, excess) * ellipsoid.a**2 * _zone(ellipsoid, 1.0) / 2
+
+
+def _zone(ellipsoid: Ellipsoid, rest: Array | float) -> Array:
+    """Return the area between a pole and the parallel with 1 - sin φ = `rest`, over πa²."""
+    e2, sine = ellipsoid.eccentricity_squared, 1 - rest
+    e = max(ellipsoid.eccentricity, 1e-30)
+    rational = rest * (1 + e2 * sine) / (1 - e2 * sine * sine)
+    return np.asarray(rational + (1 - e2) / e * np.arctanh(e * rest / (1 - e2 * sine)))
+
+
+def _authalic_vectors(ellipsoid: Ellipsoid, lon: Array, lat: Array) -> tuple[Array, Array, Array]:
+    """Return unit vectors. Counting from the nearer pole keeps the digits there."""
+    rest = 2 * np.sin(np.radians(45 - np.abs(lat) / 2)) ** 2
+    cap = _zone(ellipsoid, rest) / _zone(ellipsoid, 1.0)
+    parallel, lam = np.sqrt(cap * (2 - cap)), np.radians(lon)
+    return parallel * np.cos(lam), parallel * np.sin(lam), np.copysign(1 - cap, lat)
+
+
+def _rings_around_far_point(route: Route, source: Geometries) -> Array:
+    """Tell which rings hold the far point. Their triangles add up to the rest of the sphere."""
+    result = np.zeros(len(source.owner), bool)
+    x, y = source_points(route, *np.array(_FAR_POINT)[:, None])
+    for point in np.hstack((x, y)):
+        if not (source.x.min() > point[0] or source.x.max() < point[0]):
+            lon, lat = route.locate(*point[:, None])  # PROJ may give any point far from its map
+            if abs(wrap_longitude(lon - _FAR_POINT[0])) + abs(lat - _FAR_POINT[1]) < 1e-3:
+                result |= planar.rings_around(source, *np.tile(point[:, None], len(source)))
+    return result

@@ -10,13 +10,13 @@ from ..crs.frames import DegreeFrame, Frame
 from ..crs.route import Route
 from ..ellipsoid import WGS84
 from ..numerics.arrays import Array, Pair
-from .trace import Traced, trace_each
+from .densify import PathImage, densify_lines
 
 _SECTIONS = 12
 
 
 class _Untorn(Frame):
-    """A frame whose lips can be traced like any other line."""
+    """A frame whose lips can be densified like any other line."""
 
     def __init__(self, frame: Frame) -> None:
         self.metres, self._frame = frame.metres, frame
@@ -29,7 +29,7 @@ class _Untorn(Frame):
 
 
 class Outline:
-    """The lips of a frame's tear, in sections that are traced when they are first needed."""
+    """The lips of a frame's tear, in sections that are densified when they are first needed."""
 
     def __init__(self, frame: Frame, tolerance: float) -> None:
         self._route, self._tolerance = Route(DegreeFrame(WGS84), _Untorn(frame)), tolerance
@@ -46,7 +46,7 @@ class Outline:
         same = np.abs(images[:, None] - images).max(axis=2) * frame.metres < 1e-5
         images[same.any(axis=1)] = images[same.argmax(axis=1)[same.any(axis=1)]]
         self._ends = images.reshape(-1, 2, 2)
-        self._traced: dict[int, Array] = {}
+        self._lips: dict[int, Array] = {}
 
     @property
     def middles(self) -> Pair:
@@ -54,7 +54,7 @@ class Outline:
         lon, lat = self._sections.mean(axis=1).T
         return lon, lat
 
-    def around(self, rings: Sequence[Traced], inside: Array) -> list[Array]:
+    def around(self, rings: Sequence[PathImage], inside: Array) -> list[Array]:
         """Return lines that enclose a polygon's image: its rings' pieces, and the lips it needs.
 
         `inside` tells which `middles` lie in the polygon. Edges along the tear are left to the
@@ -73,18 +73,18 @@ class Outline:
             needed |= ((low <= whole.max(axis=0)) & (high >= whole.min(axis=0))).all(axis=1)
         # A lip that runs off to infinity, as on Mercator's map, bounds nothing there.
         chosen = np.flatnonzero(needed & np.isfinite(bulge[:, 0])).tolist()
-        self._trace([at for at in chosen if at not in self._traced])
+        self._densify([at for at in chosen if at not in self._lips])
         stops = np.unique(np.concatenate(stations), axis=0)
         for at in chosen:
             near = stops[((stops >= low[at]) & (stops <= high[at])).all(axis=1)]
-            lines.append(self._through(self._traced[at], near))
+            lines.append(self._through(self._lips[at], near))
         return lines
 
-    def _trace(self, sections: list[int]) -> None:
+    def _densify(self, sections: list[int]) -> None:
         paths = [self._sections[at] for at in sections]
-        for at, traced in zip(sections, trace_each(self._route, paths, self._tolerance)):
-            inner = traced.pieces[0][:0] if traced.lost else traced.pieces[0][1:-1]
-            self._traced[at] = np.vstack((self._ends[at, 0], inner, self._ends[at, 1]))
+        for at, image in zip(sections, densify_lines(self._route, paths, self._tolerance)):
+            inner = image.pieces[0][:0] if image.lost else image.pieces[0][1:-1]
+            self._lips[at] = np.vstack((self._ends[at, 0], inner, self._ends[at, 1]))
 
     def _through(self, line: Array, stations: Array) -> Array:
         """Return a line with those `stations` that lie on it among its vertices."""

@@ -16,8 +16,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Callable, Generic, TypeVar
 
-import numpy as np
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -44,9 +42,6 @@ def shared_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Ite
     if not has_second_core():
         yield from map(function, items)
         return
-    # glibc hands freed memory back to the system, and faults it in again for the next item, until
-    # it has seen a larger block freed: see M_MMAP_THRESHOLD in mallopt(3). This touches no page.
-    np.empty(16 << 20, np.uint8)
     helper = ThreadPoolExecutor(1)
     tasks: deque[_Task[Result]] = deque()
     try:

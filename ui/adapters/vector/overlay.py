@@ -9,7 +9,7 @@ from qgis.core import QgsGeometry, QgsPoint
 
 from ....core.crs.route import Route
 from ....core.geometry.ordinates import restore_ordinates
-from ....core.geometry.survey import source_points
+from ....core.geometry.transform import source_points
 from ....core.geometry.wkb import Kind, Shape
 from ....core.numerics.arrays import Array
 from .shapes import from_shape, members, multi_line, to_shape

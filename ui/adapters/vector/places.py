@@ -1,22 +1,18 @@
-"""One position for each feature, and more where a mean over it is wanted."""
+"""One position for each feature."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ....core.geometry.batch import Batch
+from ....core.geometry import planar
+from ....core.geometry.columns import Geometries
 from ....core.geometry.wkb import Shape
-from ....core.numerics.arrays import Array, Pair
-from ....core.numerics.boxes import lattice
-from ..crs.extents import box_of
-from .overlay import holds
-from .shapes import from_shape, to_shape, to_wkb
+from ....core.numerics.arrays import Array
+from .shapes import from_shape, from_wkb, to_shape
 
-_SAMPLES_ALONG, _SAMPLES_ACROSS = 64, 12
 _LINES_AND_POLYGONS = (
     QgsWkbTypes.GeometryType.LineGeometry,
     QgsWkbTypes.GeometryType.PolygonGeometry,
@@ -42,22 +38,11 @@ def _without_empty_members(shape: Shape) -> Shape:
     return replace(shape, parts=parts)
 
 
-def coordinates(points: Sequence[QgsGeometry]) -> Pair:
-    """Return the x and y of points, with NaN for empty ones."""
-    batch = Batch(list(map(to_wkb, points)))
-    x, y = np.full((2, len(points)), np.nan)
-    x[batch.owner], y[batch.owner] = batch.x, batch.y
-    return x, y
-
-
-def spread(geometry: QgsGeometry, paths: Sequence[Array]) -> Pair:
-    """Return points spread evenly over a polygon, or along the `paths` of a line."""
-    if geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry:
-        box = box_of(geometry.boundingBox()).grown(-0.5 / _SAMPLES_ACROSS)
-        x, y = lattice(box, _SAMPLES_ACROSS)
-        inside = holds(geometry, x, y)
-        return (x[inside], y[inside]) if inside.any() else coordinates([representative(geometry)])
-    steps = np.concatenate([np.append(0, np.hypot(*np.diff(p[:, :2], axis=0).T)) for p in paths])
-    along, points = np.cumsum(steps), np.concatenate(paths)
-    stations = (np.arange(_SAMPLES_ALONG) + 0.5) / _SAMPLES_ALONG * along[-1]
-    return np.interp(stations, along, points[:, 0]), np.interp(stations, along, points[:, 1])
+def representative_points(geometries: Geometries) -> Array:
+    """Return the rows x, y and z of `representative` for a decoded batch; NaN for empty ones."""
+    with np.errstate(all="ignore"):
+        points = planar.representative_points(geometries)
+    for at in np.flatnonzero(np.isnan(points[0]) & (np.diff(geometries.vertex_offsets) > 0)):
+        point = representative(from_wkb(geometries.wkbs[at])).vertexAt(0)
+        points[:, at] = point.x(), point.y(), point.z()
+    return points

@@ -13,10 +13,11 @@ from ....core.grid import GaussKrueger
 from ....core.methods.accuracy import errors_of
 from ....core.methods.comparison import Comparison
 from ....core.numerics.arrays import Array, Pair, PairFunction
+from ....core.numerics.blocks import even_slices
+from ....core.translation import tr
 from ...adapters.crs.systems import Crs, ProjFrame, definition_of, name_of
-from ...adapters.vector.batches import batch_of
 from ..algorithm import Algorithm
-from ..inputs.features import batches
+from ..inputs.features import geometry_batches
 from ..inputs.grid import add_grid, chosen_grid
 from ..job import Job
 from ..outputs.moving import checked_extent
@@ -30,6 +31,8 @@ _PREFIXES = {
     "redfearn": "red",
     "PROJ": "proj",
 }
+#: How many vertices are compared between two looks at the cancel button.
+_BLOCK = 8000
 
 
 class CompareMethods(Algorithm):
@@ -45,14 +48,14 @@ class CompareMethods(Algorithm):
     TAGS = "error,accuracy,redfearn,series,proj,report"
 
     def define(self) -> None:
-        self.add_input("Any vector layer with a CRS.")
+        self.add_input(tr("Any vector layer with a CRS."))
         add_grid(self, "the layer")
-        self.add_sink("OUTPUT", "With errors", "The input with the new fields.")
+        self.add_sink("OUTPUT", tr("With errors"), tr("The input with the new fields."))
         self.add(
             QgsProcessingParameterFileDestination(
-                "REPORT", "Report", "HTML files (*.html)", None, True
+                "REPORT", tr("Report"), tr("HTML files (*.html)"), None, True
             ),
-            "A table, and charts of error against distance from the central meridian.",
+            tr("A table, and charts of error against distance from the central meridian."),
         )
 
     def execute(self, job: Job) -> None:
@@ -64,20 +67,19 @@ class CompareMethods(Algorithm):
         names = [f"{prefix}_{way}" for prefix in _PREFIXES.values() for way in ("fwd", "inv")]
         sink = job.extended_sink(source, dict.fromkeys(["gk_dist", *names], float))
         path, comparison = job.file("REPORT"), Comparison(list(_PREFIXES))
-        for features in batches(job, source):
-            batch = batch_of(feature.geometry() for feature in features)
-            job.log_datum_step(route, batch.x, batch.y)
-            lon, lat = route.locate(batch.x, batch.y)
-            distance = np.abs(grid.forward(lon, lat)[0] - grid.false_easting)
-            errors = errors_of(grid, rivals, lon, lat)
-            comparison.add(distance, errors)
-            owners, first = np.unique(batch.owner, return_index=True)
-            table = np.full((1 + len(names), len(features)), np.nan)
-            if owners.size:
-                values = np.vstack((distance, errors.reshape(len(names), -1)))
-                table[:, owners] = np.maximum.reduceat(values, batch.offsets[first], axis=1)
+        for features, geometries in geometry_batches(job, source):
+            job.log_datum_step(route, geometries.x, geometries.y)
+            values = np.empty((1 + len(names), len(geometries.x)))
+            for block in even_slices(len(geometries.x), _BLOCK):
+                job.stop_if_canceled()
+                lon, lat = route.locate(geometries.x[block], geometries.y[block])
+                distance = np.abs(grid.forward(lon, lat)[0] - grid.false_easting)
+                errors = errors_of(grid, rivals, lon, lat)
+                comparison.add(distance, errors)
+                values[0, block], values[1:, block] = distance, errors.reshape(len(names), -1)
+            table = np.array([geometries.reduce(np.maximum, row) for row in values])
             job.unplaced(features, np.isnan(table[0]))
-            sink.write_extended(features, table.T.tolist())
+            sink.write_columns(features, table.tolist())
         if path:
             Path(path).write_text(comparison.report(source.sourceName(), name_of(crs)), "utf-8")
             job.deliver("REPORT")
@@ -93,7 +95,7 @@ def _rival(job: Job, name: str, grid: GaussKrueger, crs: Crs) -> tuple[PairFunct
     try:
         other = replace(grid, method=name)
     except GaussKruegerError:
-        job.info(f"The ellipsoid is too flat for {name}.")
+        job.info(tr("The ellipsoid is too flat for {method}.", method=name))
         return _nothing, _nothing
     return other.forward, other.inverse
 

@@ -15,7 +15,7 @@ from qgis.core import (
 
 from ....core.crs.frames import GridFrame
 from ....core.errors import GaussKruegerError
-from ....core.geometry.survey import why_not
+from ....core.geometry.transform import why_not
 from ....core.points.layout import Choices
 from ....core.points.placing import Placing
 from ....core.points.reader import PointList, Points, open_table, without

@@ -8,16 +8,17 @@ import numpy as np
 
 from ....core.crs.frames import Frame, GridFrame
 from ....core.crs.route import Route
-from ....core.geometry.survey import Survey
+from ....core.geometry.transform import Transformed
 from ....core.methods import METHODS
 from ....core.methods.accuracy import ground_distance, proj_reach
+from ....core.translation import tr, translatable
 from ...adapters.vector.transformer import Transformer
 from ..algorithm import Algorithm
 from ..inputs.grid import add_target, chosen_target
 from ..job import Job
-from ..outputs.moving import add_outputs, add_tolerance, checked_extent, may_cut, move_layer
+from ..outputs.moving import add_outputs, add_tolerance, checked_extent, may_cut, transform_layer
 
-BEYOND_PROJ = (
+BEYOND_PROJ = translatable(
     "Part of the output lies beyond what PROJ can transform. QGIS draws it correctly only in a "
     "project with this same CRS. To get it into another CRS, use “Reproject layer” of Gauss-Krüger."
 )
@@ -36,18 +37,21 @@ class Reproject(Algorithm):
     TAGS = "transform,crs,utm,zone,polar,projection"
 
     def define(self) -> None:
-        self.add_input("Any vector layer with a CRS.")
+        self.add_input(tr("Any vector layer with a CRS."))
         add_target(self)
         add_tolerance(self)
         self.add_choice(
             "METHOD",
-            "Method",
+            tr("Method"),
             METHODS,
-            "Keep auto, unless you must reproduce an older formula. It applies at each end that "
-            "is a grid, and the log says if it is more than 1 mm off.",
+            tr(
+                "Keep auto, unless you must reproduce an older formula. It applies at each "
+                "end that "
+                "is a grid, and the log says if it is more than 1 mm off."
+            ),
             advanced=True,
         )
-        add_outputs(self, "Reprojected")
+        add_outputs(self, tr("Reprojected"))
 
     def execute(self, job: Job) -> None:
         source = job.source()
@@ -57,22 +61,28 @@ class Reproject(Algorithm):
         route = replace(exact, source=_by(method, exact.source), target=_by(method, exact.target))
         errors = [0.0]
 
-        def observe(survey: Survey) -> None:
-            job.log_datum_step(route, survey.batch.x, survey.batch.y)
-            if isinstance(frame := route.target, GridFrame) and len(survey.u):
-                easting = frame.to_metres(survey.u, survey.v)[0]
+        def observe(vertices: Transformed) -> None:
+            job.log_datum_step(route, vertices.source.x, vertices.source.y)
+            if isinstance(frame := route.target, GridFrame) and len(vertices.image.x):
+                easting = frame.to_metres(vertices.image.x, vertices.image.y)[0]
                 ends = np.array([np.fmin.reduce(easting), np.fmax.reduce(easting)])
                 if (abs(ends - frame.grid.false_easting) > proj_reach(frame.grid)).any():
-                    job.warn(BEYOND_PROJ)
+                    job.warn(tr(BEYOND_PROJ))
             if method != "auto":
-                errors.append(_largest_error(exact, survey))
+                errors.append(_largest_error(exact, vertices))
 
-        mover = Transformer(route, job.number("TOLERANCE"), observe, job.feedback.isCanceled)
-        move_layer(job, source, [mover], target, bool(mover.tolerance) and may_cut(exact, box))
+        transformer = Transformer(route, job.number("TOLERANCE"), observe, job.feedback.isCanceled)
+        transform_layer(
+            job, source, [transformer], target, bool(transformer.tolerance) and may_cut(exact, box)
+        )
         if max(errors) > 0.001:
             job.warn(
-                f"The method {method} is up to {max(errors):.3f} m off the exact mapping for this "
-                "data. Choose the method auto for exact results."
+                tr(
+                    "The method {method} is up to {error:.3f} m off the exact mapping for this "
+                    "data. Choose the method auto for exact results.",
+                    method=method,
+                    error=max(errors),
+                )
             )
 
 
@@ -80,12 +90,14 @@ def _by(method: str, frame: Frame) -> Frame:
     return frame.with_method(method) if isinstance(frame, GridFrame) else frame
 
 
-def _largest_error(exact: Route, survey: Survey) -> float:
+def _largest_error(exact: Route, vertices: Transformed) -> float:
     """Return how far the vertices are from where the exact mapping puts them, in metres."""
-    lon, lat = exact.locate(survey.batch.x, survey.batch.y)
+    lon, lat = exact.locate(vertices.source.x, vertices.source.y)
     if isinstance(exact.source, GridFrame) and not isinstance(exact.target, GridFrame):
-        errors = ground_distance(exact.source.grid.ellipsoid, (lon, lat), (survey.lon, survey.lat))
+        errors = ground_distance(
+            exact.source.grid.ellipsoid, (lon, lat), (vertices.lon, vertices.lat)
+        )
     else:
         u, v = exact.target.from_degrees(lon, lat)
-        errors = np.hypot(u - survey.u, v - survey.v) * exact.target.metres
+        errors = np.hypot(u - vertices.image.x, v - vertices.image.y) * exact.target.metres
     return float(np.fmax.reduce(errors, initial=0))

@@ -11,12 +11,13 @@ from ....core.crs.sphere import ConformalFrame, LapaineFrame, SphereLabel
 from ....core.errors import GaussKruegerError
 from ....core.grid import GaussKrueger
 from ....core.spheres import LapaineSphere
+from ....core.translation import tr, translatable
 from ...adapters.crs.systems import Crs, definition_of, degree_frame, geographic_crs, wkt_of
 from ...adapters.vector.transformer import Transformer
 from ..algorithm import Algorithm
 from ..inputs.grid import add_datum, chosen_datum
 from ..job import Job
-from ..outputs.moving import add_outputs, add_tolerance, checked_extent, move_layer
+from ..outputs.moving import add_outputs, add_tolerance, checked_extent, transform_layer
 
 
 class Sphere(Algorithm):
@@ -33,17 +34,18 @@ class Sphere(Algorithm):
     TAGS = "lapaine,conformal,sphere,latitude"
 
     def define(self) -> None:
-        self.add_input("Any layer with a CRS; for the way back, one in degrees on the sphere.")
-        self.add_choice(
-            "DIRECTION", "Direction", ("To the sphere", "From the sphere"), "Which way."
-        )
-        self.add_choice("SPHERE", "Sphere", ("Lapaine's sphere", "Conformal sphere"), "Which one.")
+        self.add_input(tr("Any layer with a CRS; for the way back, one in degrees on the sphere."))
+        directions = translatable("To the sphere"), translatable("From the sphere")
+        self.add_choice("DIRECTION", tr("Direction"), directions, tr("Which way."))
+        spheres = translatable("Lapaine's sphere"), translatable("Conformal sphere")
+        self.add_choice("SPHERE", tr("Sphere"), spheres, tr("Which one."))
         self.add_number(
-            "CENTRAL_MERIDIAN", "Central meridian (degrees)", 0.0, "For Lapaine's sphere."
+            "CENTRAL_MERIDIAN", tr("Central meridian (degrees)"), 0.0, tr("For Lapaine's sphere.")
         )
+        self.only_if(["CENTRAL_MERIDIAN"], lambda given: not given["SPHERE"])
         add_tolerance(self)
-        add_datum(self, "That of the ellipsoid. Empty: the layer's.")
-        add_outputs(self, "Mapped")
+        add_datum(self, tr("That of the ellipsoid. Empty: the layer's."))
+        add_outputs(self, tr("Mapped"))
 
     def execute(self, job: Job) -> None:
         back = job.choice("DIRECTION", (False, True))
@@ -51,7 +53,9 @@ class Sphere(Algorithm):
         own = source.sourceCrs()
         recorded = SphereLabel.read(wkt_of(own))
         if recorded and not back:
-            raise GaussKruegerError("The layer is on a sphere already. Choose “From the sphere”.")
+            raise GaussKruegerError(
+                tr("The layer is on a sphere already. Choose “From the sphere”.")
+            )
         label = recorded or SphereLabel(
             job.choice("SPHERE", (True, False)), "", job.number("CENTRAL_MERIDIAN")
         )
@@ -66,18 +70,27 @@ class Sphere(Algorithm):
             label = label._replace(datum=datum.code or datum.name)
             routes = _routes(job.route(own, geographic_crs(datum)), datum, label)
             crs = Crs.fromWkt(label.wkt())
-        sphere = f"Lapaine's sphere on {label.central_meridian:g}°"
-        job.info(f"{sphere if label.is_lapaine else 'The conformal sphere'}, of {datum.name}")
-        movers = [
+        if label.is_lapaine:
+            meridian = label.central_meridian
+            job.info(
+                tr(
+                    "Lapaine's sphere on {meridian:g}°, of {datum}",
+                    meridian=meridian,
+                    datum=datum.name,
+                )
+            )
+        else:
+            job.info(tr("The conformal sphere, of {datum}", datum=datum.name))
+        transformers = [
             Transformer(
                 route,
                 job.number("TOLERANCE") / len(routes),
-                lambda survey: job.log_datum_step(survey.route, survey.batch.x, survey.batch.y),
+                lambda each: job.log_datum_step(each.route, each.source.x, each.source.y),
                 job.feedback.isCanceled,
             )
             for route in routes
         ]
-        move_layer(job, source, movers, crs, check_cuts=True)
+        transform_layer(job, source, transformers, crs, check_cuts=True)
 
 
 def _routes(first: Route, datum: Datum, label: SphereLabel) -> list[Route]:
@@ -95,10 +108,10 @@ def _routes(first: Route, datum: Datum, label: SphereLabel) -> list[Route]:
 def _datum_to_return_to(job: Job, recorded: SphereLabel | None) -> Datum:
     if recorded and (crs := Crs(recorded.datum)).isValid():
         if job.is_given("DATUM"):
-            job.warn("Not used, because the layer records its datum: DATUM.")
+            job.warn(tr("Not used, because the layer records its datum: DATUM."))
         return definition_of(crs).datum
     if not job.is_given("DATUM"):
         raise GaussKruegerError(
-            "The layer does not record its ellipsoid. Choose the datum, under Advanced."
+            tr("The layer does not record its ellipsoid. Choose the datum, under Advanced.")
         )
     return chosen_datum(job)

@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 
+from ....core.translation import tr
 from ....core.zones import ZONE_SYSTEMS, split_easting
 from ...adapters.crs.registry import zone_crs
 from ...adapters.crs.systems import geographic_crs, text_of
-from ...adapters.vector.places import coordinates, representative
+from ...adapters.vector.places import representative_points
 from ..algorithm import Algorithm
-from ..inputs.features import batches
+from ..inputs.features import geometry_batches
 from ..inputs.grid import add_datum, chosen_datum
 from ..inputs.zone import Zoning, add_numbering, add_system, chosen_numbering
 from ..job import Job
@@ -33,14 +34,14 @@ class ZoneFields(Algorithm):
     TAGS = "utm,zone,easting,northing,atlas,epsg"
 
     def define(self) -> None:
-        self.add_input("Any vector layer with a CRS.")
+        self.add_input(tr("Any vector layer with a CRS."))
         add_system(self)
         self.add_number(
-            "ZONE", "Force this zone", None, "Empty: each feature's own zone.", whole=True
+            "ZONE", tr("Force this zone"), None, tr("Empty: each feature's own zone."), whole=True
         )
         add_numbering(self)
-        add_datum(self, "Empty: that of the layer.")
-        self.add_sink("OUTPUT", "With zones", "The input with the new fields.")
+        add_datum(self, tr("Empty: that of the layer."))
+        self.add_sink("OUTPUT", tr("With zones"), tr("The input with the new fields."))
 
     def execute(self, job: Job) -> None:
         source = job.source()
@@ -57,19 +58,23 @@ class ZoneFields(Algorithm):
         def crs_text(zone: int, south: bool) -> str:
             text = text_of(zone_crs(datum, system, zone, zoning.numbered, south))
             if len(text) > _SHAPEFILE_TEXT and job.results["OUTPUT"].lower().endswith(".shp"):
-                job.warn("A shapefile cuts the definitions in gk_crs short. Save as GeoPackage.")
+                job.warn(
+                    tr("A shapefile cuts the definitions in gk_crs short. Save as GeoPackage.")
+                )
             return text
 
-        for features in batches(job, source):
-            x, y = coordinates([representative(feature.geometry()) for feature in features])
+        for features, geometries in geometry_batches(job, source):
+            x, y, _ = representative_points(geometries)
             job.log_datum_step(route, x, y)
             zones, south, easting, northing = zoning.place(*route.locate(x, y))
             job.unplaced(features, np.isnan(easting))
             misread = (split_easting(easting)[0] != zones) & np.isfinite(easting) & zoning.numbered
             for at in np.flatnonzero(misread).tolist():
                 job.fault(
-                    "{count} feature(s) lie over 500 km from the central meridian, so their "
-                    "eastings do not start with the zone's number (ids {ids}).",
+                    tr(
+                        "{count} feature(s) lie over 500 km from the central meridian, so their "
+                        "eastings do not start with the zone's number (ids {ids})."
+                    ),
                     features[at].id(),
                 )
             rows = zip(zones.tolist(), easting.tolist(), northing.tolist(), south.tolist())

@@ -3,42 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice, takewhile
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
 
+from ....core.geometry.codec import decode
+from ....core.geometry.columns import Geometries
 from ..job import Job
 
 #: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 8192, 3_000_000
+BATCH_FEATURES, BATCH_BYTES = 4096, 1_500_000
 
 
 def batches(job: Job, source: Any, progress: bool = True) -> Iterator[list[QgsFeature]]:
-    """Yield the features in order, valid or not. A batch of points is overwritten by the next."""
+    """Yield the features in order, valid or not."""
+    for features, _ in _read(job, source, progress):
+        yield [QgsFeature(feature) for feature in features]
+
+
+def geometry_batches(
+    job: Job, source: Any, progress: bool = True
+) -> Iterator[tuple[list[QgsFeature], Geometries]]:
+    """Yield the features with their geometries as columns. The next batch overwrites them."""
+    for features, wkbs in _read(job, source, progress):
+        yield features, decode(wkbs)
+
+
+def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeature], list[bytes]]]:
     skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    features = source.getFeatures(QgsFeatureRequest(), skip_checks)
+    iterator = source.getFeatures(QgsFeatureRequest(), skip_checks)
     done, total = 0, source.featureCount()
-    # Points are read into the same features again and again, which is twice as fast.
-    reused = [QgsFeature() for _ in range(BATCH_FEATURES * holds_points(source))]
-    while batch := list(takewhile(features.nextFeature, reused)) if reused else _by_size(features):
+    # Reading into the same features again takes a fifth off the time for a layer of points.
+    features = [QgsFeature() for _ in range(BATCH_FEATURES)]
+    while wkbs := _fill(features, iterator):
         job.stop_if_canceled()
-        done += len(batch)
-        yield batch
+        yield features[: len(wkbs)], wkbs
+        done += len(wkbs)
         if progress and total > 0:
             job.feedback.setProgress(100 * done / total)
 
 
-def holds_points(source: Any) -> bool:
-    """Tell whether a layer's type is that of single points."""
-    return bool(QgsWkbTypes.flatType(source.wkbType()) == QgsWkbTypes.Type.Point)
-
-
-def _by_size(features: Iterator[QgsFeature]) -> list[QgsFeature]:
-    batch, size = [], 0
-    for feature in islice(features, BATCH_FEATURES):
-        batch.append(feature)
-        size += feature.geometry().wkbSize()
-        if size > BATCH_BYTES:
+def _fill(features: list[QgsFeature], iterator: Any) -> list[bytes]:
+    """Read into features, and return the well-known binary of each that was read."""
+    wkbs, size, read_into = [], 0, iterator.nextFeature
+    for feature in features:
+        if size > BATCH_BYTES or not read_into(feature):
             break
-    return batch
+        data = feature.geometry().asWkb().data()
+        wkbs.append(data)
+        size += len(data)
+    return wkbs

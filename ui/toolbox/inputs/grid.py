@@ -19,7 +19,7 @@ from ....core.zones import GK3, GK6, UTM, ZoneSystem
 from ...adapters.crs.extents import positions_in
 from ...adapters.crs.registry import grid_crs, polar_crs, zone_crs
 from ...adapters.crs.systems import Crs, definition_of, frame_of, grid_frame_of, name_of, wgs84
-from ...adapters.vector.batches import batch_of
+from ...adapters.vector.shapes import to_columns
 from ..algorithm import Algorithm
 from ..job import Job
 from .features import batches
@@ -178,7 +178,7 @@ def _feature_positions(job: Job, source: Any, frame: Frame) -> Pair:
     """Return the positions of a layer's vertices, to the nearest tenth of a degree."""
     found = np.empty(0, complex)
     for features in batches(job, source, progress=False):
-        batch = batch_of(feature.geometry() for feature in features)
+        batch = to_columns(feature.geometry() for feature in features)
         lon, lat = frame.to_degrees(batch.x, batch.y)
         found = np.union1d(found, np.round(lon + 1j * lat, 1)[np.isfinite(lon)])
     return found.real, found.imag

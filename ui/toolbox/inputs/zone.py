@@ -8,11 +8,16 @@ import numpy as np
 
 from ....core.crs.datum import Datum
 from ....core.numerics.arrays import Array
+from ....core.translation import tr, translatable
 from ....core.zones import ZONE_SYSTEMS, ZoneSystem
 from ..algorithm import Algorithm
 from ..job import Job
 
-NUMBERING = ("As is usual for the grid", "With the zone number", "Without the zone number")
+NUMBERING = (
+    translatable("As is usual for the grid"),
+    translatable("With the zone number"),
+    translatable("Without the zone number"),
+)
 SYSTEM_NAMES = tuple(system.name for system in ZONE_SYSTEMS)
 
 
@@ -20,10 +25,12 @@ def add_system(algorithm: Algorithm) -> None:
     """Add SYSTEM."""
     algorithm.add_choice(
         "SYSTEM",
-        "Zone system",
+        tr("Zone system"),
         SYSTEM_NAMES,
-        "Gauss-Krüger zones count east from Greenwich. UTM counts from 180°, and has its "
-        "exceptions around Norway and Svalbard.",
+        tr(
+            "Gauss-Krüger zones count east from Greenwich. UTM counts from 180°, and has its "
+            "exceptions around Norway and Svalbard."
+        ),
     )
 
 
@@ -31,9 +38,9 @@ def add_numbering(algorithm: Algorithm) -> None:
     """Add ZONE_NUMBER."""
     algorithm.add_choice(
         "ZONE_NUMBER",
-        "Eastings",
+        tr("Eastings"),
         NUMBERING,
-        "The zone number stands in front as millions of metres: 5410720 for 410720 in zone 5.",
+        tr("The zone number stands in front as millions of metres: 5410720 for 410720 in zone 5."),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPoint, QgsWkbTypes
 
 from ....core.crs.route import Route
-from ....core.geometry.trace import checked_tolerance, trace_each
+from ....core.geometry.densify import checked_tolerance, densify_lines
 from ....core.geometry.wkb import Kind, Shape
 from ....core.maps.graticule import Network
 from ....core.maps.lines import Line, Placement, placement
@@ -74,14 +74,16 @@ def draw_graticule(job: Job, crs: Crs, sheet: Sheet, network: Network) -> None:
     draw(job, crs, sheet, sheet.route, lines, "degrees", styles.GRATICULE)
     fields = with_fields({**dict.fromkeys(("west", "south", "east", "north"), float), "label": str})
     sink = job.sink("CELLS", fields, QgsWkbTypes.Type.MultiPolygon, crs, styles.cells)
-    mover = Transformer(sheet.route, drawing_tolerance(job), is_canceled=job.feedback.isCanceled)
+    transformer = Transformer(
+        sheet.route, drawing_tolerance(job), is_canceled=job.feedback.isCanceled
+    )
     while (group := list(islice(cells, _GROUP))) and not job.feedback.isCanceled():
-        images, failures, _ = mover.move([polygon(box.ring()) for box, _ in group])
+        images = transformer.transform_all(polygon(box.ring()) for box, _ in group)
         rows = []
-        for at, (box, label) in enumerate(group):
-            if at in failures:
+        for image, (box, label) in zip(images, group):
+            if image is None:
                 job.fault("{count} cell(s) have no image and are left out: {ids}.", label)
-            elif parts := sheet.clipped(images[at], Kind.POLYGON):
+            elif parts := sheet.clipped(image, Kind.POLYGON):
                 turn = 360 * ((box.west + 180) // 360)
                 values = (box.west - turn, box.south, box.east - turn, box.north, label)
                 rows.append((from_shape(Shape(Kind.MULTI_POLYGON, parts=parts)), values))
@@ -112,7 +114,7 @@ def draw(
     traced = (
         image
         for start in range(0, len(lines), _GROUP)
-        for image in trace_each(
+        for image in densify_lines(
             route,
             [path for line in lines[start : start + _GROUP] for path in line.paths],
             tolerance,

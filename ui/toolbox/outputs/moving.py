@@ -1,10 +1,8 @@
-"""Streams a layer through movers into an output, and what cannot be moved into another."""
+"""Streams a layer through transformers into an output, and what has no image into another."""
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,32 +11,34 @@ from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 from ....core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
 from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
-from ....core.geometry.survey import tear_anchors
-from ....core.geometry.trace import MAX_VERTICES, trace
+from ....core.geometry.bisection import MAX_VERTICES
+from ....core.geometry.codec import decode
+from ....core.geometry.densify import densify_lines
+from ....core.geometry.transform import tear_anchors
 from ....core.numerics.boxes import Box, lattice
-from ....core.numerics.threads import shared_map
+from ....core.translation import tr
 from ...adapters.crs.extents import box_of
 from ...adapters.crs.regions import mistake_in
 from ...adapters.crs.systems import Crs, frame_of, name_of
-from ...adapters.vector.point_features import move_points
-from ...adapters.vector.transformer import Moved, Started, Transformer
+from ...adapters.vector.shapes import from_wkb
+from ...adapters.vector.transformer import Images, Transformer
 from ..algorithm import Algorithm
-from ..inputs.features import batches, holds_points
+from ..inputs.features import geometry_batches
 from ..job import Job
 from .sinks import Sink, with_fields
 
-#: A full batch of fewer features spends its time in long calls, which two threads can share.
-_FEW_FEATURES = 1024
-
 
 def add_tolerance(algorithm: Algorithm) -> None:
-    """Add TOLERANCE, for a layer that is moved."""
+    """Add TOLERANCE, for a layer that is reprojected."""
     algorithm.add_number(
         "TOLERANCE",
-        "Tolerance (metres)",
+        tr("Tolerance (metres)"),
         1.0,
-        "How far an edge may stray from its true curve before it gains a vertex. 0 moves "
-        f"vertices only, and cuts nothing. One feature may gain up to {MAX_VERTICES:,} vertices.",
+        tr(
+            "How far an edge may stray from its true curve before it gains a vertex. 0 moves "
+            "vertices only, and cuts nothing. One feature may gain up to {limit:,} vertices.",
+            limit=MAX_VERTICES,
+        ),
     )
 
 
@@ -47,10 +47,15 @@ def add_outputs(algorithm: Algorithm, label: str) -> None:
     algorithm.add_sink(
         "OUTPUT",
         label,
-        "The input's fields and order. It is multi-part if the input is, or if a feature is cut.",
+        tr(
+            "The input's fields and order. It is multi-part if the input is, or if a "
+            "feature is cut."
+        ),
     )
     algorithm.add_sink(
-        "REJECTS", "Not projected", "Features with no image, unchanged, and why in gk_reason."
+        "REJECTS",
+        tr("Not projected"),
+        tr("Features with no image, unchanged, and why in gk_reason."),
     )
 
 
@@ -65,11 +70,16 @@ def checked_extent(job: Job, source: Any) -> tuple[Crs, Box]:
     nearest = np.abs(np.clip(0, box[:2], box[2:])).max()
     if isinstance(frame, DegreeFrame) and nearest > MAX_LONGITUDE:
         raise GaussKruegerError(
-            f"The layer's CRS, {name_of(crs)}, is in degrees, but its coordinates look like "
-            f"metres ({box.west:.0f}, {box.south:.0f}). Assign the CRS they are really in."
+            tr(
+                "The layer's CRS, {crs}, is in degrees, but its coordinates look like metres "
+                "({x:.0f}, {y:.0f}). Assign the CRS they are really in.",
+                crs=name_of(crs),
+                x=box.west,
+                y=box.south,
+            )
         )
     if isinstance(frame, GridFrame) and (mistake := mistake_in(crs, x, y)):
-        job.warn(f"Check the layer's CRS, {name_of(crs)}. {mistake}")
+        job.warn(tr("Check the layer's CRS, {crs}. {mistake}", crs=name_of(crs), mistake=mistake))
     return crs, box
 
 
@@ -82,98 +92,79 @@ def may_cut(route: Route, box: Box) -> bool:
     x, y = tear_anchors(route)
     if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
         return True
-    (edge,) = trace(route, [box.ring()], 10.0)
+    (edge,) = densify_lines(route, [box.ring()], 10.0)
     return edge.lost or len(edge.pieces) > 1 or bool(edge.on_tear[0].any())
 
 
-def move_layer(
-    job: Job, source: Any, movers: Sequence[Transformer], crs: Crs, check_cuts: bool
+def transform_layer(
+    job: Job, source: Any, transformers: Sequence[Transformer], crs: Crs, check_cuts: bool
 ) -> None:
     """Write OUTPUT and REJECTS. With `check_cuts`, a dry run finds out if parts multiply."""
-    kind = source.wkbType()
+    kind, fields = source.wkbType(), source.fields()
     is_single = not QgsWkbTypes.isMultiType(kind) and QgsWkbTypes.wkbDimensions(kind) > 0
-    promote = is_single and check_cuts and _gains_parts(job, source, movers)
+    promote = is_single and check_cuts and _gains_parts(job, source, transformers)
     if promote:
-        job.info("Some features are cut where the map is torn, so the output is multi-part.")
-    fields = source.fields()
-    kind = QgsWkbTypes.multiType(kind) if promote else kind
-    output = job.sink("OUTPUT", fields, kind, crs)
-    reject_fields = with_fields({"gk_reason": str}, fields)
-    rejects = job.sink("REJECTS", reject_fields, source.wkbType(), source.sourceCrs())
-    for features, moved in _moved(job, source, movers):
-        if job.feedback.isCanceled():
-            return
-        if moved:
-            features, images = _sorted_out(job, features, moved, rejects)
-            if promote:
-                deque(map(QgsGeometry.convertToMultiType, images), 0)
-            deque(map(QgsFeature.setGeometry, features, images), 0)
+        job.info(tr("Some features are cut where the map is torn, so the output is multi-part."))
+    output = job.sink("OUTPUT", fields, QgsWkbTypes.multiType(kind) if promote else kind, crs)
+    rejects = job.sink("REJECTS", with_fields({"gk_reason": str}, fields), kind, source.sourceCrs())
+    geometry = QgsGeometry()  # a feature takes a copy, so one will do for all
+    for features, images in _transformed(job, source, transformers):
+        _report(job, features, images, rejects)
+        for feature, data in zip(features, images.wkbs):
+            if data:
+                geometry.fromWkb(data)
+                if promote:
+                    geometry.convertToMultiType()
+                feature.setGeometry(geometry)
+        if images.failures:
+            features = [each for at, each in enumerate(features) if at not in images.failures]
         output.write(features)
 
 
-def _sorted_out(
-    job: Job, features: list[QgsFeature], moved: Moved, rejects: Sink
-) -> tuple[list[QgsFeature], list[QgsGeometry]]:
-    """Report the faults and write the rejects. Return the other features and their images."""
-    images, failures, uncut = moved
-    for at in uncut:
+def _transformed(
+    job: Job, source: Any, transformers: Sequence[Transformer], progress: bool = True
+) -> Iterator[tuple[list[QgsFeature], Images]]:
+    """Yield features with their images, a chunk at a time."""
+    first, *others = transformers
+    for features, geometries in geometry_batches(job, source, progress):
+        for span, chunk in first.chunks(geometries):
+            images = first.transform(chunk)
+            for transformer in others:
+                wkbs, failures, uncut = transformer.transform(decode(images.wkbs))
+                images = Images(wkbs, images.failures | failures, sorted({*images.uncut, *uncut}))
+            yield features[span], images
+
+
+def _gains_parts(job: Job, source: Any, transformers: Sequence[Transformer]) -> bool:
+    return any(
+        from_wkb(data).isMultipart()
+        for _, images in _transformed(job, source, transformers, progress=False)
+        for data in images.wkbs
+    )
+
+
+def _report(job: Job, features: list[QgsFeature], images: Images, rejects: Sink) -> None:
+    """Count the faults, and write the features that have no image to `rejects`."""
+    for at in images.uncut:
         job.fault(
-            "{count} feature(s) cross the tear of the map and are drawn across it, because "
-            "the tolerance is 0 (ids {ids}). Give a tolerance to have them cut.",
+            tr(
+                "{count} feature(s) cross the tear of the map and are drawn across it, because "
+                "the tolerance is 0 (ids {ids}). Give a tolerance to have them cut."
+            ),
             features[at].id(),
         )
-    if not failures:
-        return features, images
-    failed = sorted(failures)
-    rejects.write_extended([features[at] for at in failed], ([failures[at]] for at in failed))
-    fate = "They are in “Not projected”." if rejects else "Ask for “Not projected” to get them."
+    failed = sorted(images.failures)
+    fate = tr("They are in “Not projected”.")
+    if not rejects:
+        fate = tr("Ask for “Not projected” to get them.")
     for at in failed:
-        cause = failures[at].partition(" (")[0]
-        text = f"{{count}} feature(s) could not be projected (ids {{ids}}). {cause}. {fate}"
+        cause = images.failures[at].rsplit(" (", 1)[0]
+        text = tr(
+            "{count} feature(s) could not be projected (ids {ids}). {cause}. {fate}",
+            cause=cause,
+            fate=fate,
+        )
         job.fault(text, features[at].id())
-    kept = [at for at in range(len(features)) if at not in failures]
-    return [features[at] for at in kept], [images[at] for at in kept]
-
-
-def _gains_parts(job: Job, source: Any, movers: Sequence[Transformer]) -> bool:
-    for _, started in _started(batches(job, source, progress=False), movers[0]):
-        images, failures, _ = _finished(started, movers)
-        if any(image.isMultipart() and at not in failures for at, image in enumerate(images)):
-            return True
-    return False
-
-
-def _moved(
-    job: Job, source: Any, movers: Sequence[Transformer]
-) -> Iterator[tuple[list[QgsFeature], Moved | None]]:
-    """Yield each batch with its images; with none if the features have them already."""
-    if holds_points(source):
-        for features in batches(job, source):
-            done = move_points(features, movers)
-            yield features, None if done else _finished(_start(movers[0], features), movers)
-    else:
-        for features, started in _started(batches(job, source), movers[0]):
-            yield features, _finished(started, movers)
-
-
-def _start(mover: Transformer, features: list[QgsFeature]) -> Started:
-    return mover.start(list(map(QgsFeature.geometry, features)))
-
-
-def _finished(started: Started, movers: Sequence[Transformer]) -> Moved:
-    """Finish what the first mover has started, and take it through the others."""
-    moved = movers[0].finish(started)
-    for mover in movers[1:]:
-        step = mover.move(moved.geometries)
-        uncut = sorted({*moved.uncut, *step.uncut})
-        moved = Moved(step.geometries, {**step.failures, **moved.failures}, uncut)
-    return moved
-
-
-def _started(
-    batches: Iterator[list[QgsFeature]], mover: Transformer
-) -> Iterator[tuple[list[QgsFeature], Started]]:
-    """Return the batches in order. Those of large features are started in two threads."""
-    first = list(islice(batches, 2))
-    spread = shared_map if len(first) > 1 and len(first[0]) < _FEW_FEATURES else map
-    return spread(lambda features: (features, _start(mover, features)), chain(first, batches))
+    rejects.write_extended(
+        [features[at] for at in failed], ([images.failures[at]] for at in failed)
+    )

@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
 
 from ....core.errors import GaussKruegerError
+from ....core.translation import tr
 from ...adapters.compat import make_field
 
 _SHAPEFILE_NAME = 10
@@ -57,11 +58,20 @@ class Sink:
     def write_extended(
         self, features: Sequence[QgsFeature], added: Iterable[Iterable[Any]]
     ) -> None:
-        """Add features with more values after their own. NaN becomes NULL."""
-        self.write_rows(
-            (feature.geometry(), feature.attributes() + [v if v == v else None for v in values])
-            for feature, values in zip(features, added)
-        )
+        """Give features the values of the last fields, and add them. NaN becomes NULL."""
+        self.write_columns(features, list(zip(*added)))
+
+    def write_columns(
+        self, features: Sequence[QgsFeature], columns: Sequence[Sequence[Any]]
+    ) -> None:
+        """Like `write_extended`, with the values field by field."""
+        width = len(self.fields)
+        for feature in features:
+            feature.resizeAttributes(width)
+        for index, column in enumerate(columns, width - len(columns)):
+            for feature, value in zip(features, column):
+                feature[index] = value if value == value else None
+        self.write(features)
 
     def finish(self) -> None:
         """Write out what is buffered."""
@@ -77,6 +87,11 @@ class Sink:
     def _check(self, succeeded: bool) -> None:
         if not succeeded and self._target is not None:
             raise GaussKruegerError(
-                f"Features could not be written to {self._name}: {self._target.lastError()} "
-                "Choose a format that holds them, such as GeoPackage, on a disk with room."
+                tr(
+                    "Features could not be written to {name}: {cause} Choose a format that "
+                    "holds them, "
+                    "such as GeoPackage, on a disk with room.",
+                    name=self._name,
+                    cause=self._target.lastError(),
+                )
             )

@@ -1,22 +1,22 @@
-"""Moves geometries whose edges must be followed: densified, cut at the tear and closed again."""
+"""Finishes the few geometries that meet the tear, have arcs to follow, or have turned invalid."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from qgis.core import QgsGeometry
 
 from ....core.crs.route import Route
-from ....core.errors import GaussKruegerError, LimitError
-from ....core.geometry.arcs import trace_arcs
+from ....core.errors import GaussKruegerError
+from ....core.geometry.arcs import densify_arcs
+from ....core.geometry.densify import MIN_TOLERANCE, PathImage, densify_lines
 from ....core.geometry.outline import Outline
-from ....core.geometry.survey import source_points, tear_anchors
-from ....core.geometry.trace import MIN_TOLERANCE, Traced, trace
+from ....core.geometry.transform import source_points, tear_anchors
 from ....core.geometry.wkb import Kind, Shape
 from ....core.numerics.arrays import Array
+from ....core.translation import tr
 from . import overlay
 from .shapes import from_shape, straightened, to_shape
 
@@ -24,40 +24,24 @@ _LINES = (Kind.LINE, Kind.MULTI_LINE)
 _POLYGONS = (Kind.POLYGON, Kind.MULTI_POLYGON)
 _CURVED_AREAS = (Kind.CURVE_POLYGON, Kind.MULTI_SURFACE)
 _CURVES = (Kind.ARCS, Kind.COMPOUND_CURVE, Kind.MULTI_CURVE, *_CURVED_AREAS)
-#: A polygon thinner than the tolerance is traced again, this much finer, up to twice.
+#: A polygon thinner than the tolerance is densified again, this much finer, up to twice.
 _FINER = 16
 
 
-class _Lost(GaussKruegerError):
+class NoImage(GaussKruegerError):
     """One geometry has no image. The others go on."""
 
 
-class Redrawer:
-    """Gives the images of geometries whose vertices all have one."""
+class Cutter:
+    """Cuts geometries at the tear and closes them again, one at a time."""
 
     def __init__(self, route: Route, tolerance: float, retries: int = 2) -> None:
         self._route, self._tolerance, self._retries = route, tolerance, retries
         self._overlays = 0
 
-    def redraw(self, geometries: Sequence[QgsGeometry]) -> list[QgsGeometry | str]:
-        """Return each image, or the reason why there is none."""
-        shapes = [to_shape(geometry) for geometry in geometries]
-        plain = [_paths(s) if s.kind in _LINES + _POLYGONS else [] for s in shapes]
-        try:
-            traced = iter(trace(self._route, [p for ps in plain for p in ps], self._tolerance))
-        except LimitError:
-            if len(geometries) == 1:
-                raise
-            half = len(geometries) // 2
-            return self.redraw(geometries[:half]) + self.redraw(geometries[half:])
-        results: list[QgsGeometry | str] = []
-        for shape, paths in zip(shapes, plain):
-            own = [next(traced) for _ in paths]
-            try:
-                results.append(from_shape(self._plain(shape, own) if own else self._any(shape)))
-            except _Lost as lost:
-                results.append(str(lost))
-        return results
+    def finish(self, shape: Shape, paths: list[PathImage]) -> Shape:
+        """Return the image of a geometry, given that of its paths, or raise `NoImage`."""
+        return self._plain(shape, paths) if shape.kind in _LINES + _POLYGONS else self._any(shape)
 
     @cached_property
     def _outline(self) -> Outline:
@@ -68,33 +52,31 @@ class Redrawer:
         return tear_anchors(self._route)
 
     @cached_property
-    def _finer(self) -> Redrawer:
-        return Redrawer(
-            self._route, max(self._tolerance / _FINER, MIN_TOLERANCE), self._retries - 1
-        )
+    def _finer(self) -> Cutter:
+        return Cutter(self._route, max(self._tolerance / _FINER, MIN_TOLERANCE), self._retries - 1)
 
-    def _trace(self, shape: Shape) -> list[Traced]:
-        return trace(self._route, _paths(shape), self._tolerance)
+    def _densify(self, shape: Shape) -> list[PathImage]:
+        return list(densify_lines(self._route, _paths(shape), self._tolerance))
 
     def _any(self, shape: Shape) -> Shape:
         if shape.kind == Kind.COLLECTION:
             return replace(shape, parts=[self._any(part) for part in shape.parts])
         if shape.kind in _LINES + _POLYGONS and _paths(shape):
-            return self._plain(shape, self._trace(shape))
+            return self._plain(shape, self._densify(shape))
         if shape.kind in _CURVES and any(shape.leaves()):
             return self._curved(shape)
         for leaf in shape.leaves():
             leaf.points[:, 0], leaf.points[:, 1] = self._route.move(*leaf.points[:, :2].T.copy())
         return shape
 
-    def _plain(self, shape: Shape, traced: list[Traced]) -> Shape:
-        if any(path.lost for path in traced):
-            raise _Lost("An edge leaves the map of the layer's CRS or of the target")
+    def _plain(self, shape: Shape, paths: list[PathImage]) -> Shape:
+        if any(path.lost for path in paths):
+            raise NoImage(tr("An edge leaves the map of the layer's CRS or of the target"))
         single = shape.kind in (Kind.LINE, Kind.POLYGON)
         if shape.kind in _LINES:
-            parts = [shape.line(piece) for path in traced for piece in _joined(path)]
+            parts = [shape.line(piece) for path in paths for piece in _joined(path)]
             return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_LINE, parts)
-        rings = iter(traced)
+        rings = iter(paths)
         sources = [part for part in ([shape] if single else shape.parts) if _paths(part)]
         parts = [image for part in sources for image in self._polygon(part, rings)]
         collide = len(sources) > 1 and not _is_valid(shape.of(Kind.MULTI_POLYGON, parts))
@@ -102,8 +84,8 @@ class Redrawer:
             parts = overlay.dissolved(parts)
         return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_POLYGON, parts)
 
-    def _polygon(self, shape: Shape, traced: Iterator[Traced]) -> list[Shape]:
-        rings = [next(traced) for _ in _paths(shape)]
+    def _polygon(self, shape: Shape, paths: Iterator[PathImage]) -> list[Shape]:
+        rings = [next(paths) for _ in _paths(shape)]
         pieces = [piece for ring in rings for piece in ring.pieces]
         moved = shape.of(Kind.POLYGON, [shape.line(piece) for piece in pieces])
         is_cut = not all(map(_is_whole, rings)) or self._holds_tear(shape)
@@ -120,9 +102,9 @@ class Redrawer:
             overlay.enclosed(lines, source, self._route, width), shape, pieces
         )
         if self._retries and (not parts or (len(parts) > 1 and not is_cut)):
-            return self._finer._polygon(shape, iter(self._finer._trace(shape)))
+            return self._finer._polygon(shape, iter(self._finer._densify(shape)))
         if not parts:
-            raise _Lost("The polygon's image has no area")
+            raise NoImage(tr("The polygon's image has no area"))
         return parts
 
     def _holds_tear(self, shape: Shape) -> bool:
@@ -137,15 +119,15 @@ class Redrawer:
         """Keep arcs as arcs, unless the geometry has to be cut or rebuilt."""
         step = self._tolerance / self._route.source.metres / 4
         straight = to_shape(straightened(from_shape(shape), step))
-        traced, overlays = self._trace(straight), self._overlays
-        image = self._plain(straight, traced)
-        if overlays != self._overlays or any(len(path.pieces) > 1 for path in traced):
+        paths, overlays = self._densify(straight), self._overlays
+        image = self._plain(straight, paths)
+        if overlays != self._overlays or any(len(path.pieces) > 1 for path in paths):
             return _as_curves(image, shape.kind in _CURVED_AREAS)
         for leaf in shape.leaves():
             if leaf.kind == Kind.ARCS or len(leaf.points) < 2:
-                leaf.points = trace_arcs(self._route, leaf.points, self._tolerance)
+                leaf.points = densify_arcs(self._route, leaf.points, self._tolerance)
             else:
-                leaf.points = np.concatenate(self._trace(leaf)[0].pieces)
+                leaf.points = np.concatenate(self._densify(leaf)[0].pieces)
         broken = shape.kind in _CURVED_AREAS and not _is_valid(shape) and _is_valid(image)
         return _as_curves(image, True) if broken else shape
 
@@ -155,12 +137,12 @@ def _paths(shape: Shape) -> list[Array]:
     return [p.points if len(p.points) > 1 else p.points[[0, 0]] for p in shape.leaves()]
 
 
-def _is_whole(ring: Traced) -> bool:
+def _is_whole(ring: PathImage) -> bool:
     first = ring.pieces[0]
     return len(ring.pieces) == 1 and bool((first[0, :2] == first[-1, :2]).all())
 
 
-def _joined(path: Traced) -> list[Array]:
+def _joined(path: PathImage) -> list[Array]:
     """Return the pieces of a line, without those that the cut left with no length."""
     return [p for p in path.pieces if (p[:, :2] != p[0, :2]).any()] or path.pieces[:1]
 

@@ -1,25 +1,21 @@
-"""Follows straight edges into another CRS, to a tolerance, and breaks them at its tear.
-
-Edges are halved until they are straight enough. Halving gives the same bits from either end, so
-neighbours that share an edge get the same vertices along it.
-"""
+"""Halves edges until they are straight enough, and finds where they cross the tear."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..crs.frames import DegreeFrame, GridFrame
-from ..crs.route import Route
+from ..crs.frames import DegreeFrame, Frame
 from ..crs.tears import SNAP, EquatorTear
-from ..errors import GaussKruegerError, LimitError, finite
-from ..numerics.arrays import Array, offsets_of, wrap_longitude
+from ..errors import LimitError
+from ..numerics.arrays import Array, Pair, wrap_longitude
 from ..numerics.blocks import BLOCK, long_blocks
+from ..translation import tr
+from .columns import Geometries
+from .transform import Transformed
 
-MIN_TOLERANCE = 1e-6
 #: The most vertices that one feature may gain.
 MAX_VERTICES = 2_000_000
 _MAX_HALVINGS = 44
@@ -31,106 +27,76 @@ _SAME = 1e-7
 _X, _Y, _SHARE, _LON, _LAT, _U, _V, _OFFSET = range(8)
 
 
-def checked_tolerance(value: float, allow_zero: bool = True) -> float:
-    """Return a tolerance in metres, or refuse it."""
-    tolerance = finite("tolerance", value)
-    if tolerance < MIN_TOLERANCE and not (allow_zero and tolerance == 0):
-        zero = ", or 0 to move vertices only" if allow_zero else ""
-        raise GaussKruegerError(
-            f"The tolerance is {tolerance:g} m. Give at least {MIN_TOLERANCE:f} m{zero}."
+class NewVertices(NamedTuple):
+    """Vertices to insert, in order: each on which `edge`, and at what `share` of it."""
+
+    edge: Array
+    share: Array
+    x: Array
+    y: Array
+    on_tear: Array
+    before_cut: Array
+
+
+def check_gain(gains: Array, tolerance: float) -> None:
+    """Refuse work past the limit, given how many vertices each geometry would gain."""
+    if (gains > MAX_VERTICES).any():
+        raise LimitError(
+            tr(
+                "A tolerance of {tolerance:g} m would add more than {limit:,} vertices to one "
+                "feature. Give a larger tolerance.",
+                tolerance=tolerance,
+                limit=MAX_VERTICES,
+            )
         )
-    return tolerance
 
 
-@dataclass
-class Traced:
-    """The image of a path: `pieces` of target coordinates and further ordinates, one a row.
-
-    `on_tear` marks the vertices of each piece that lie on a lip. A path that leaves the map of
-    either CRS is `lost`.
-    """
-
-    pieces: list[Array]
-    on_tear: list[Array]
-    lost: bool = False
-
-
-def long_edges(route: Route, tolerance: float, steps: Array, image_steps: Array) -> Array:
-    """Tell from their `squared_steps` which edges could stray too far from their images.
-
-    An edge of length L strays by L²/8ρ, and its image bends with a radius ρ above an eighth of
-    the ellipsoid's, so those shorter than √(tolerance × radius) are safe.
-    """
-    frames = [frame for frame in (route.source, route.target) if isinstance(frame, GridFrame)]
-    radius = frames[0].grid.ellipsoid.a if frames else math.degrees(route.source.metres)
-    limit = min(tolerance * radius, (radius / 200) ** 2)
-    safe = steps < limit / route.source.metres**2
-    safe &= image_steps < limit / route.target.metres**2
-    return ~safe
+def distance_to_chord(frame: Frame, point: Pair, lat: Array, a: Pair, b: Pair) -> Array:
+    """Return the metres from points, which lie at `lat`, to the segments from `a` to `b`."""
+    dx, dy = b[0] - a[0], b[1] - a[1]
+    x, y = point[0] - a[0], point[1] - a[1]
+    if isinstance(frame, DegreeFrame):
+        shrink = np.cos(np.radians(lat))
+        dx *= shrink
+        x *= shrink
+    along = ((x * dx + y * dy) / (dx * dx + dy * dy + 1e-300)).clip(0, 1)
+    x -= along * dx
+    y -= along * dy
+    return np.asarray(np.sqrt(x * x + y * y) * frame.metres)
 
 
-def squared_steps(x: Array, y: Array) -> Array:
-    """Return the squared distances between consecutive points."""
-    dx, dy = x[1:] - x[:-1], y[1:] - y[:-1]
-    dx *= dx
-    dy *= dy
-    dx += dy
-    return dx
+class Bisection:
+    """Works on segments of edges. A segment is a column in each of two tables, `a` and `b`."""
 
-
-def trace(route: Route, paths: Sequence[Array], tolerance: float) -> list[Traced]:
-    """Return the images of paths of two or more vertices. Z and M are interpolated."""
-    if not paths:
-        return []
-    with np.errstate(all="ignore"), long_blocks():
-        return _Tracer(route, tolerance).run(paths)
-
-
-def trace_each(route: Route, paths: Sequence[Array], tolerance: float) -> Iterator[Traced]:
-    """Like `trace`, in as many goes as it takes for the limit to apply to each path alone."""
-    try:
-        yield from trace(route, paths, tolerance)
-    except LimitError:
-        if len(paths) == 1:
-            raise
-        yield from trace_each(route, paths[:1], tolerance)  # fails fast if all are too long
-        half = (len(paths) + 1) // 2
-        yield from trace_each(route, paths[1:half], tolerance)
-        yield from trace_each(route, paths[half:], tolerance)
-
-
-class _Tracer:
-    def __init__(self, route: Route, tolerance: float) -> None:
-        self.route, self.tear, self.tolerance = route, route.target.tear, tolerance
-        self.leaves: list[tuple[Array, ...]] = []
+    def __init__(
+        self, transformed: Transformed, tolerance: float, checkpoint: Callable[[], None]
+    ) -> None:
+        self.transformed, self.route = transformed, transformed.route
+        self.tear, self.tolerance, self.checkpoint = self.route.target.tear, tolerance, checkpoint
+        self.accepted: list[tuple[Array, ...]] = []
         self.lost_edges = [np.empty(0, np.intp)]
-        self.added = 0
+        self.gains = np.zeros(len(transformed.source))
 
-    def run(self, paths: Sequence[Array]) -> list[Traced]:
-        offsets = offsets_of([len(path) for path in paths])
-        table = np.empty((8, offsets[-1]))
-        table[:2] = np.concatenate([path[:, :2] for path in paths]).T
-        self.evaluate(table)
-        self.take_sides(table, offsets)
-        is_edge = np.ones(offsets[-1] - 1, bool)
-        is_edge[offsets[1:-1] - 1] = False
-        steps = squared_steps(table[_X], table[_Y]), squared_steps(table[_U], table[_V])
-        doubtful = long_edges(self.route, self.tolerance, *steps)
-        doubtful |= table[_OFFSET, :-1] * table[_OFFSET, 1:] <= 0
-        for chosen, step in ((~doubtful, self.accept), (doubtful, self.refine)):
-            edges = np.flatnonzero(is_edge & chosen)
-            a, b = table.take(edges, 1), table.take(edges + 1, 1)
-            a[_SHARE], b[_SHARE] = 0, 1
-            step(edges, a, b)
-        return self.assemble(paths, offsets)
-
-    def evaluate(self, table: Array) -> None:
-        """Fill in the rows that follow from the source coordinates."""
-        self.locate(table)
-        table[_U], table[_V] = self.route.target.from_degrees(table[_LON], table[_LAT])
+    def run(self, edges: Array) -> tuple[Geometries, NewVertices, Array, Array]:
+        """Return the image, its new vertices, its old ones on the tear, and the lost edges."""
+        source, image = self.transformed.source, self.transformed.image
+        table = np.empty((8, len(source.x)))
+        table[_X], table[_Y], table[_U], table[_V] = source.x, source.y, image.x, image.y
+        self.place(table, self.transformed.lon, self.transformed.lat)
+        self.take_sides(table, source.offsets)
+        a, b = table.take(edges, 1), table.take(edges + 1, 1)
+        a[_SHARE], b[_SHARE] = 0, 1
+        with long_blocks():
+            self.refine(edges, a, b)
+        return self.chained(image)
 
     def locate(self, table: Array) -> None:
-        table[_LON], table[_LAT] = lon, lat = self.route.locate(table[_X], table[_Y])
+        """Fill in the position and the offset, from the source coordinates."""
+        self.place(table, *self.route.locate(table[_X], table[_Y]))
+
+    def place(self, table: Array, lon: Array, lat: Array) -> None:
+        """Fill in a position, and its offset."""
+        table[_LON], table[_LAT] = lon, lat
         if self.tear is None:
             table[_OFFSET] = 1
             return
@@ -173,22 +139,27 @@ class _Tracer:
                 table[_LON:_OFFSET, on[moved]] = lon, lat, *self.route.target.from_degrees(lon, lat)
 
     def halfway(self, a: Array, b: Array) -> Array:
+        """Return the samples in the middle of segments."""
         middle = _between(a, b)
-        self.evaluate(middle)
+        self.locate(middle)
+        middle[_U], middle[_V] = self.route.target.from_degrees(middle[_LON], middle[_LAT])
         on = np.flatnonzero(np.abs(middle[_OFFSET]) <= SNAP)
         if on.size:
             middle[_OFFSET, on] = np.copysign(middle[_OFFSET, on], a[_OFFSET, on])
             self.settle(middle, a)
         return middle
 
-    def accept(self, edges: Array, a: Array, b: Array, which: Array | slice = slice(None)) -> None:
+    def accept(self, edges: Array, a: Array, b: Array, which: Array) -> None:
+        """Keep the segments that are straight enough."""
         rows = (a[_SHARE], b[_SHARE], a[_U], a[_V], b[_U], b[_V])
         on_tear = [end[_OFFSET][which] == 0 for end in (a, b)]
-        self.leaves.append((edges[which], np.array([r[which] for r in rows]), np.array(on_tear)))
+        self.accepted.append((edges[which], np.array([r[which] for r in rows]), np.array(on_tear)))
 
     def refine(self, edges: Array, a: Array, b: Array) -> None:
-        pending = [(edges, a, self.halfway(a, b), b)] if edges.size else []
+        """Halve segments until all are accepted."""
+        pending = [(edges, a, self.halfway(a, b), b)]
         while pending:
+            self.checkpoint()
             edges, a, middle, b = task = pending.pop()
             if pending and len(edges) < BLOCK // 2:  # stragglers share the calls of the next task
                 edges, a, middle, b = map(np.hstack, zip(task, pending.pop()))
@@ -211,7 +182,7 @@ class _Tracer:
             self.accept(edges, a, b, done)
             if len(done) < count:
                 halves = np.flatnonzero(np.concatenate((split, split)))
-                self.added += count - len(done)
+                self.gains += self.by_geometry(edges[split], None)
                 tables = (starts.take(halves, 1), quarters.take(halves, 1), ends.take(halves, 1))
                 pending.append((edges[halves % count], *tables))
 
@@ -224,7 +195,11 @@ class _Tracer:
 
     def strays(self, edges: Array, a: Array, b: Array, samples: Sequence[Array]) -> Array:
         """Tell which segments need halving, and refuse work that is past the limit."""
-        first, middle, third = (self.distance(sample, a, b) for sample in samples)
+        ends = (a[_U], a[_V]), (b[_U], b[_V])
+        first, middle, third = (
+            distance_to_chord(self.route.target, (each[_U], each[_V]), each[_LAT], *ends)
+            for each in samples
+        )
         total = first + middle + third
         # The peak lies between the samples: the more lopsided they are, the further above them.
         high, low = np.fmax(first, third), np.fmin(first, third)
@@ -242,26 +217,13 @@ class _Tracer:
         # Halving quarters the distance, once the segment is a gentle curve.
         chord = np.abs(b[_U] - a[_U]) + np.abs(b[_V] - a[_V])
         gentle = split & (worst < 0.1 * self.route.target.metres * chord)
-        if self.added + np.sqrt(worst[gentle] / self.tolerance).sum() > MAX_VERTICES:
-            raise LimitError(
-                f"A tolerance of {self.tolerance:g} m would add more than {MAX_VERTICES:,} "
-                "vertices to one feature. Give a larger tolerance."
-            )
+        expected = self.by_geometry(edges[gentle], np.sqrt(worst[gentle] / self.tolerance))
+        check_gain(self.gains + expected, self.tolerance)
         return split
 
-    def distance(self, sample: Array, a: Array, b: Array) -> Array:
-        """Return the metres from a sample's image to the segment between two images."""
-        du, dv = b[_U] - a[_U], b[_V] - a[_V]
-        su, sv = sample[_U] - a[_U], sample[_V] - a[_V]
-        if isinstance(self.route.target, DegreeFrame):
-            shrink = np.cos(np.radians(sample[_LAT]))
-            du *= shrink
-            su *= shrink
-        along = (su * du + sv * dv) / (du * du + dv * dv + 1e-300)
-        np.clip(along, 0, 1, out=along)
-        su -= along * du
-        sv -= along * dv
-        return np.asarray(np.sqrt(su * su + sv * sv) * self.route.target.metres)
+    def by_geometry(self, edges: Array, weights: Array | None) -> Array:
+        """Count edges, or add up their weights, for each geometry."""
+        return np.bincount(self.transformed.source.owners_of(edges), weights, len(self.gains))
 
     def cut(self, a: Array, middle: Array, b: Array) -> Array:
         """Move the middle of each segment that crosses the tear onto it. Return which do."""
@@ -294,34 +256,29 @@ class _Tracer:
         middle[:, which[found]] = root
         return np.asarray(which[found])
 
-    def assemble(self, paths: Sequence[Array], offsets: Array) -> list[Traced]:
-        """Chain the accepted segments, with a break wherever one does not end at the next."""
-        edges, rows, on_tear = (np.concatenate(parts, axis=-1) for parts in zip(*self.leaves))
+    def chained(self, image: Geometries) -> tuple[Geometries, NewVertices, Array, Array]:
+        """Put the accepted segments in order, with a cut wherever one does not end at the next."""
+        edges, rows, on_lip = (np.concatenate(parts, axis=-1) for parts in zip(*self.accepted))
         order = np.lexsort((rows[1], rows[0], edges))
-        edges, rows, on_tear = edges[order], rows.take(order, 1), on_tear.take(order, 1)
-        gaps = np.abs(rows[2, 1:] - rows[4, :-1]) + np.abs(rows[3, 1:] - rows[5, :-1])
-        is_first = np.concatenate(([True], gaps * self.route.target.metres > _SAME))
-        path_starts = np.searchsorted(edges, offsets)
-        is_first[path_starts[:-1]] = True
-        piece_starts = np.append(np.flatnonzero(is_first), len(edges))
-        lost = np.concatenate([*self.lost_edges, edges[~np.isfinite(rows[2:].sum(0))]])
-        lost_paths = set((np.searchsorted(offsets, lost, "right") - 1).tolist())
-        bounds = np.searchsorted(piece_starts, path_starts).tolist()
-        results = []
-        for number, path in enumerate(paths):
-            result = Traced([], [], number in lost_paths)
-            breaks = piece_starts[bounds[number] : bounds[number + 1] + 1].tolist()
-            for start, end in zip(breaks, breaks[1:]):
-                piece = np.empty((end - start + 1, path.shape[1]))
-                piece[:-1, :2], piece[-1, :2] = rows[2:4, start:end].T, rows[4:, end - 1]
-                if path.shape[1] > 2:
-                    at = np.append(edges[start:end], edges[end - 1]) - offsets[number]
-                    share = np.append(rows[0, start:end], rows[1, end - 1])
-                    piece[:, 2:] = interpolated(path[at, 2:], path[at + 1, 2:], share[:, None])
-                result.pieces.append(piece)
-                result.on_tear.append(np.append(on_tear[0, start:end], on_tear[1, end - 1]))
-            results.append(result)
-        return results
+        edges, rows, on_lip = edges[order], rows.take(order, 1), on_lip.take(order, 1)
+        shares, starts, ends = rows[:2], rows[2:4], rows[4:]
+        is_first = np.diff(edges, prepend=-1) > 0
+        is_last = np.roll(is_first, -1)
+        # An old vertex on the tear goes to the lip of the edge that leaves it, if there is one.
+        xy, on_tear = np.array([image.x, image.y]), np.zeros(len(image.x), bool)
+        xy[:, edges[is_last] + 1], on_tear[edges[is_last] + 1] = (
+            ends[:, is_last],
+            on_lip[1, is_last],
+        )
+        xy[:, edges[is_first]], on_tear[edges[is_first]] = starts[:, is_first], on_lip[0, is_first]
+        following = np.where(is_last, xy[:, edges + 1], np.roll(starts, -1, axis=1))
+        is_cut = np.abs(following - ends).sum(axis=0) * self.route.target.metres > _SAME
+        # Each segment gives its start, unless that is an old vertex, and its end before a cut.
+        segment, end = np.column_stack((~is_first, is_cut)).nonzero()
+        x, y = rows[2 + 2 * end, segment], rows[3 + 2 * end, segment]
+        new = NewVertices(edges[segment], shares[end, segment], x, y, on_lip[end, segment], end > 0)
+        lost = np.concatenate([*self.lost_edges, edges[~np.isfinite(rows[2:].sum(axis=0))]])
+        return image.with_xy(xy[0], xy[1]), new, np.flatnonzero(on_tear), lost
 
 
 def _between(a: Array, b: Array) -> Array:
@@ -329,9 +286,3 @@ def _between(a: Array, b: Array) -> Array:
     np.add(a[:3], b[:3], out=middle[:3])
     middle[:3] *= 0.5
     return middle
-
-
-def interpolated(first: Array, second: Array, share: Array) -> Array:
-    """Interpolate linearly. The ends keep their own bits, even beside a NaN."""
-    inner = np.where(first == second, first, first * (1 - share) + second * share)
-    return np.where(share == 0, first, np.where(share == 1, second, inner))
