@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsMapLayer, QgsProviderRegistry
+from qgis.core import QgsProviderRegistry
 
 
 class FileFacts(NamedTuple):
@@ -17,12 +17,11 @@ class FileFacts(NamedTuple):
     takes_any_geometry: bool = False
 
 
-def file_facts(layer: QgsMapLayer) -> FileFacts:
+def file_facts(provider: str, source: str) -> FileFacts:
     """Ask GDAL. There are no facts for a layer that is no file."""
-    provider = layer.providerType()
-    parts = QgsProviderRegistry.instance().decodeUri(provider, layer.source())
+    parts = QgsProviderRegistry.instance().decodeUri(provider, source)
     with suppress(RuntimeError):
-        if provider == "gdal" and (file := gdal.Open(layer.source().partition("|")[0])):
+        if provider == "gdal" and (file := gdal.Open(source.partition("|")[0])):
             return FileFacts(wkt=_wkt(file.GetSpatialRef()))
         if provider == "ogr" and (file := gdal.OpenEx(_path(parts), gdal.OF_VECTOR)):
             table = file.GetLayer(parts.get("layerName") or int(parts.get("layerId") or 0))

@@ -32,7 +32,7 @@ def height_axis(layer: QgsMapLayer) -> HeightAxis | None:
     code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
     if axis := _axis_of(code or wkt_of(crs)):
         return axis
-    stored = file_facts(layer).wkt
+    stored = file_facts(layer.providerType(), layer.source()).wkt
     axis = _axis_of(stored)
     return axis if axis and Crs.fromWkt(stored) == layer.crs() else None  # unless reassigned
 

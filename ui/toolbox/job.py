@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsWkbTypes,
 )
 
 from ...core.errors import Canceled, GaussKruegerError
@@ -67,6 +68,13 @@ class Job(Parameters, RunLog):
     ) -> Sink:
         """Open a vector output. One that the user skipped takes features and drops them."""
         sink = self._guard.sink(self, key, fields, kind, crs)
+        if sink and QgsWkbTypes.flatType(kind) == QgsWkbTypes.Type.Unknown:
+            self.info(
+                tr(
+                    "The output mixes kinds of geometry. QGIS draws one kind a layer: add the file "
+                    "to the project to choose each."
+                )
+            )
         if sink:
             self.deliver(key, style)
         elif key == "OUTPUT":

@@ -31,7 +31,7 @@ class VectorInput:
         )
         self._extent, self._count = source.sourceExtent(), source.featureCount()
         self._type = source.wkbType()
-        self._may_be_mixed = layer is not None and file_facts(layer).takes_any_geometry
+        self._origin = None if layer is None else (layer.providerType(), layer.source())
         has_z = layer is not None and QgsWkbTypes.hasZ(self._type)
         #: What the CRS says about Z.
         self.height_axis = height_axis(layer) if has_z else None
@@ -60,7 +60,7 @@ class VectorInput:
 
     @cached_property
     def _is_mixed(self) -> bool:
-        if not self._may_be_mixed:
+        if not (self._origin and file_facts(*self._origin).takes_any_geometry):
             return False
         own = QgsWkbTypes.geometryType(self._type)
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks

@@ -84,7 +84,7 @@ def of_layer(layer: QgsMapLayer) -> list[Location]:
     if path := parts.get("path"):
         table = parts.get("layerName") or ""
         if not table and path.lower().endswith((".gpkg", ".sqlite")):
-            table = file_facts(layer).table
+            table = file_facts(layer.providerType(), layer.source()).table
         locations = of_file(path, table, layer.providerType() == "gdal")
     else:
         uri = QgsDataSourceUri(layer.source())

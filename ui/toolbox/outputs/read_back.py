@@ -25,7 +25,7 @@ from ...adapters.crs.extents import box_of
 from ...adapters.crs.systems import Crs, wgs84, wkt_of
 
 #: These formats have one CRS, and GDAL takes the coordinates to it.
-_OWN_CRS = (".kml", ".kmz", ".gpx", ".geojsonl", ".geojsons", ".mbtiles", ".pmtiles")
+_OWN_CRS = ("KML", "LIBKML", "GPX", "GeoJSONSeq", "GeoRSS", "MBTiles", "PMTiles", "KMLSUPEROVERLAY")
 _MILLIMETRE = 0.001
 
 
@@ -61,7 +61,7 @@ def crs_warning(
     layer: QgsMapLayer, name: str, meant: Crs, context: QgsCoordinateTransformContext
 ) -> str:
     """Say how a reopened layer, whose file has this `name`, has lost the CRS that was `meant`."""
-    if not (layer.isValid() and meant.isValid()) or name.lower().endswith(_OWN_CRS):
+    if not (layer.isValid() and meant.isValid()) or _driver_of(layer.source()) in _OWN_CRS:
         return ""
     better = "GeoTIFF" if isinstance(layer, QgsRasterLayer) else "GeoPackage"
     found = layer.crs()
@@ -86,6 +86,11 @@ def crs_warning(
             "can be millions of metres off or have no place at all. Save as {better}."
         )
     return text.format(name=name, better=better)
+
+
+def _driver_of(path: str) -> str:
+    driver = gdal.IdentifyDriver(path)
+    return str(driver.ShortName) if driver else ""
 
 
 def _displacement(layer: QgsMapLayer, meant: Crs, context: QgsCoordinateTransformContext) -> float:
