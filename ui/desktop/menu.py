@@ -41,12 +41,12 @@ class Menu(QObject):
             iface.addPluginToMenu(_TITLE, action)
 
     def remove(self) -> None:
-        """Take the menu away, and close the example model unless the user has changed it."""
+        """Take the menu away, and close the example model. QGIS offers to save changes to it."""
         for action in self.entries.actions():
             self._iface.removePluginMenu(_TITLE, action)
         sip.delete(self.entries)
         for designer in self._designers:
-            if not sip.isdeleted(designer) and not designer.isDirty():
+            if not sip.isdeleted(designer):
                 designer.close()
 
     def _add_tools(self) -> None:

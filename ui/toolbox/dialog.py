@@ -10,7 +10,7 @@ from typing import Any
 from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis import utils
 from qgis.core import QgsRectangle, QgsReferencedRectangle
-from qgis.gui import QgsMapCanvas
+from qgis.gui import QgsCollapsibleGroupBox, QgsMapCanvas
 from qgis.PyQt.QtWidgets import QWidget
 
 from .algorithm import Algorithm
@@ -35,6 +35,8 @@ class ToolDialog(AlgorithmDialog):
         self._start_at_map_view()
         for wrapper in self._wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._on_change)
+        for box in self.findChildren(QgsCollapsibleGroupBox):  # one shows its fields as it opens
+            box.collapsedStateChanged.connect(self._show_fields)
         self._update(set())
 
     def setParameters(self, parameters: dict[str, Any]) -> None:
@@ -66,6 +68,9 @@ class ToolDialog(AlgorithmDialog):
         finally:
             self._is_updating = False
         self._ignored = self._now_ignored()
+        self._show_fields()
+
+    def _show_fields(self, *_: object) -> None:
         for key in self._conditions.keys() & self._wrappers.keys():
             wrapper = self._wrappers[key]
             for widget in (wrapper.wrappedLabel(), wrapper.wrappedWidget()):

@@ -1,9 +1,12 @@
 """The dock on a real canvas, with real mouse events."""
 
+import math
+
+import pyproj
 import pytest
-from qgis.core import QgsProject, QgsRasterLayer, QgsRectangle, QgsSettings
-from qgis.gui import QgsMapCanvas, QgsMapToolPan, QgsMapToolZoom
-from qgis.PyQt.QtCore import QEvent, QPointF, Qt
+from qgis.core import QgsCoordinateTransform, QgsProject, QgsRasterLayer, QgsRectangle, QgsSettings
+from qgis.gui import QgsMapCanvas, QgsMapToolPan, QgsMapToolZoom, QgsVertexMarker
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
@@ -12,7 +15,7 @@ from support import crs, raster, table, tmerc
 from gauss_krueger.core import WGS84, GaussKrueger
 from gauss_krueger.ui.dock.dock import ScaleDock
 from gauss_krueger.ui.dock.readout import DASH
-from gauss_krueger.ui.dock.state import MODES, SCOPE
+from gauss_krueger.ui.dock.state import HEIGHT_UNITS, MODES, SCOPE
 
 
 @pytest.fixture
@@ -208,3 +211,226 @@ def test_fits_a_narrow_panel_and_draws_in_the_themes_colours(canvas, dock):
     image = dock.readout.diagram.grab().toImage()
     greys = {image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())}
     assert (min(greys), max(greys) > 100) == (0, True)
+
+
+def point_at(canvas, on, lon, lat):
+    """Move the mouse onto a position on the CRS's own datum, given from Greenwich."""
+    peer = pyproj.CRS(on)
+    meridian = peer.prime_meridian
+    lon -= math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+    per_degree = math.radians(1) / peer.geodetic_crs.axis_info[0].unit_conversion_factor
+    forward = pyproj.Transformer.from_crs(peer.geodetic_crs, peer, always_xy=True)
+    hover(canvas, on, *forward.transform(lon * per_degree, lat * per_degree))
+    return lon
+
+
+@pytest.mark.parametrize(
+    ("on", "lon", "lat", "is_conformal"),
+    [
+        ("EPSG:28992", 4.9, 52.37, True),
+        ("EPSG:2154", 2.35, 48.86, True),
+        ("EPSG:27572", 5.4, 46.1, True),  # grads from Paris
+        ("EPSG:2263", -73.9, 40.7, True),  # feet
+        ("EPSG:2056", 9.5, 46.8, True),
+        ("EPSG:5514", 14.4, 50.1, True),
+        ("EPSG:2065", 14.4, 50.1, True),  # southing and westing, from Ferro
+        ("EPSG:3031", 166.7, -77.8, True),
+        ("EPSG:3413", 100, 89.999, True),
+        ("EPSG:32661", -60, 86, True),
+        ("EPSG:3395", 179.9999, 40, True),  # at the tear
+        ("EPSG:3035", 25, 40, False),
+        ("EPSG:5070", -120, 38, False),
+        ("EPSG:3068", 13.1, 52.4, False),
+    ],
+)
+def test_reads_the_maps_own_projection_as_proj_does(canvas, dock, on, lon, lat, is_conformal):
+    own_lon = point_at(canvas, on, lon, lat)
+    peer = pyproj.Proj(on).get_factors(own_lon, lat)
+    reading, texts = dock.reading, shown(dock)
+    assert (reading.lon, reading.lat) == pytest.approx((lon, lat), abs=1e-6)
+    assert float(texts["scale"]) == pytest.approx(peer.meridional_scale, abs=2e-9)
+    assert reading.convergence == pytest.approx(peer.meridian_convergence, abs=1e-6)
+    assert dock.readout.values["parallel_scale"].isHidden() == is_conformal
+    if not is_conformal:
+        assert float(texts["parallel_scale"]) == pytest.approx(peer.parallel_scale, abs=2e-9)
+        extremes = reading.distortion.least, reading.distortion.greatest
+        assert extremes == pytest.approx((peer.tissot_semiminor, peer.tissot_semimajor), abs=1e-7)
+    assert (on in dock.grid_name.text(), dock.note.text(), texts["zone"]) == (True, "", DASH)
+
+
+@pytest.mark.parametrize("lat", [0, 51, -80])
+def test_web_mercator_has_its_scales_on_the_ellipsoid(canvas, dock, lat):
+    point_at(canvas, "EPSG:3857", 13, lat)
+    meridian, prime_vertical = WGS84.radii_of_curvature(lat)
+    on_map = WGS84.a / math.cos(math.radians(lat))  # metres of the map to a radian, either way
+    assert float(shown(dock)["scale"]) == pytest.approx(on_map / meridian, abs=2e-9)
+    assert float(shown(dock)["parallel_scale"]) == pytest.approx(on_map / prime_vertical, abs=2e-9)
+    assert (shown(dock)["convergence"], dock.note.text()) == ("+0.000000°", "")
+
+
+@pytest.mark.parametrize(("on", "scale"), [("EPSG:3031", 0.972769), ("EPSG:3413", 0.969858)])
+def test_the_pole_has_the_maps_scale_and_utm_says_that_it_ends(canvas, dock, on, scale):
+    hover(canvas, on, 0, 0)
+    assert (dock.reading.scale, dock.note.text()) == (pytest.approx(scale, abs=1e-6), "")
+    pin(dock, "utm")
+    assert "UTM ends at 84°N and 80°S" in dock.note.text()
+
+
+def test_any_projected_crs_can_be_pinned(canvas, dock):
+    hover(canvas, "EPSG:4171", 2.35, 48.86)
+    pin(dock, "crs", "EPSG:2154")
+    expected = pyproj.Proj("EPSG:2154")(2.35, 48.86)
+    assert (dock.reading.easting, dock.reading.northing) == pytest.approx(expected, abs=1e-3)
+    pin(dock, "crs", "EPSG:4326")
+    assert (dock.reading, "Pin a projected CRS" in dock.note.text()) == (None, True)
+
+
+def test_a_utm_zone_is_one_that_people_use(canvas, dock):
+    pin(dock, "utm")
+    for on, utm, place in (
+        ("EPSG:28992", "EPSG:32631", (121000, 487000)),
+        ("EPSG:4230", "EPSG:23030", (-3.7, 40.4)),
+    ):
+        hover(canvas, on, *place)
+        peer = QgsCoordinateTransform(crs(on), crs(utm), QgsProject.instance()).transform(*place)
+        assert dock.reading.projection.crs.authid() == utm
+        assert (dock.reading.easting, dock.reading.northing) == pytest.approx(tuple(peer), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("on", "x", "y", "warns"),
+    [
+        ("EPSG:25832", 500_000, 5_500_000, False),
+        ("EPSG:25832", 300_000, 5_500_000, False),
+        ("EPSG:25832", 1_000_000, 5_500_000, True),
+        ("EPSG:27700", 400_000, 300_000, False),
+        ("EPSG:27700", 90_000, 10_000, False),
+        ("EPSG:4326", 11.99, 0, False),
+        ("EPSG:31469", 5_200_000, 5_700_000, True),
+        ("EPSG:2154", 700_000, 5_000_000, True),
+        ("EPSG:3460", 2_200_000, 4_000_000, False),  # its area crosses the date line
+    ],
+)
+def test_warns_only_where_the_grid_is_not_as_designed(canvas, dock, on, x, y, warns):
+    hover(canvas, on, x, y)
+    assert (dock.readout.is_beyond_tolerance, bool(dock.note.text())) == (warns, warns)
+
+
+def test_what_the_first_release_stored_still_holds(canvas, dock):
+    for key, stored in {"unit": "gon", "tolerance": "100", "height": 955, "separation": 45}.items():
+        QgsSettings().setValue(f"{SCOPE}/{key}", stored)
+    for key, stored in {
+        "mode": "crs",
+        "crs": "EPSG:32633",
+        "meridian": "0.0",
+        "raster": "",
+    }.items():
+        QgsProject.instance().writeEntry(SCOPE, key, stored)
+    later = ScaleDock(canvas)
+    later.show()
+    hover(canvas, "EPSG:4326", 15, 50)
+    later.close()
+    found = [shown(later)[key] for key in ("ppm", "height", "convergence")]
+    assert found == ["−400.00 ⚠", "1000.0 m", "+0.000000 gon"]
+    later.options.tolerance.clear()
+    assert ScaleDock(canvas).options.preferences().tolerance is None
+
+
+def markers(canvas):
+    items = canvas.scene().items()
+    return {tuple(item.center()) for item in items if isinstance(item, QgsVertexMarker)}
+
+
+@pytest.mark.parametrize("tool", [QgsMapToolPan, lambda canvas: QgsMapToolZoom(canvas, False)])
+def test_a_click_keeps_the_point_and_still_reaches_the_tool(canvas, dock, tool):
+    canvas.setMapTool(active := tool(canvas))
+    hover(canvas, "EPSG:32633", 5e5, 55e5)
+    before = canvas.extent()
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(150, 150))
+    assert (canvas.mapTool() is active, canvas.extent() != before) == (True, True)
+    hover(canvas, "EPSG:32633", 6e5, 56e5)
+    QTest.mouseClick(dock.copy, Qt.MouseButton.LeftButton)
+    assert "Easting\t500000.000 m" in QApplication.clipboard().text()
+    assert list(markers(canvas)) == [pytest.approx((5e5, 55e5))]
+    canvas.setDestinationCrs(crs("EPSG:4326"))
+    assert list(markers(canvas)) == [pytest.approx((15, dock.reading.lat))]
+    QTest.mouseClick(dock.freeze, Qt.MouseButton.LeftButton)
+    assert markers(canvas) == set()
+
+
+def test_dragging_and_right_clicks_keep_nothing_and_hiding_removes_the_marker(canvas, dock):
+    hover(canvas, "EPSG:32633", 5e5, 55e5)
+    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
+    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(150, 150))
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.RightButton)
+    assert not dock.freeze.isChecked()
+    enter(dock, "500000 5500000")
+    assert len(markers(canvas)) == 1
+    dock.hide()
+    assert markers(canvas) == set()
+
+
+@pytest.mark.parametrize(
+    ("on", "text", "easting", "northing"),
+    [
+        ("EPSG:25833", "33U 410720 5655798", 410720, 5655798),
+        ("EPSG:4326", "33U 410720 5655798", 410720, 5655798),
+        ("EPSG:4314", "33U 410720 5655798", 410720, 5655798),
+        ("EPSG:25833", "E 410720 N 5655798", 410720, 5655798),
+        ("EPSG:31469", "X=5655798 Y=5410720", 5410720, 5655798),
+        ("EPSG:25833", "(410720, 5655798)", 410720, 5655798),
+        ("EPSG:25833", "410720 5655798 112.4", 410720, 5655798),
+        ("EPSG:25833", "51°02′45″N 13°43′35″O", 410720.829, 5655693.451),
+        ("EPSG:25833", "410720，5655798", 410720, 5655798),
+        ("EPSG:28992", "121000 487000", 121000, 487000),
+        ("EPSG:5513", "743000 1043000", 743000, 1043000),
+    ],
+)
+def test_takes_what_people_paste(canvas, dock, on, text, easting, northing):
+    canvas.setDestinationCrs(crs(on))
+    enter(dock, text)
+    assert dock.note.text() == ""
+    found = dock.reading.easting, dock.reading.northing
+    assert found == pytest.approx((easting, northing), abs=1e-3)
+
+
+def test_utm_coordinates_are_not_taken_for_those_of_an_old_datum(canvas, dock):
+    canvas.setDestinationCrs(crs("EPSG:4284"))
+    pin(dock, "gk6")
+    enter(dock, "37U 410720 6155798")
+    assert (dock.reading, "another datum" in dock.note.text()) == (None, True)
+
+
+def choose(box, layer):
+    QgsProject.instance().addMapLayer(layer)
+    box.setLayer(layer)
+    box.activated.emit(box.currentIndex())
+
+
+def test_heights_in_feet_over_a_geoid_raster(canvas, dock, tmp_path):
+    hover(canvas, "EPSG:4326", 15, 49.5)
+    dem = raster(tmp_path / "dem.tif", "EPSG:4326", (14, 4, 0, 50, 0, -1), [[[1000.0]]])
+    geoid = raster(tmp_path / "geoid.tif", "EPSG:4326", (14, 1, 0, 50, 0, -1), [[[44.0, 46.0]]])
+    choose(dock.options.raster, QgsRasterLayer(dem))
+    choose(dock.options.geoid, QgsRasterLayer(geoid))
+    dock.options.height_unit.setCurrentIndex(HEIGHT_UNITS.index("feet"))
+    dock.options.height_unit.activated.emit(0)
+    assert shown(dock)["height"] == "349.8 m"
+    hover(canvas, "EPSG:4326", 17, 49.5)
+    assert (shown(dock)["combined"], "geoid" in dock.note.text()) == (DASH, True)
+
+
+def test_a_raised_ellipsoid_is_true_at_its_height(canvas, dock):
+    hover(canvas, tmerc(105, "+a=6379137 +rf=298.257222101"), 0, 4e6)
+    dock.options.typed_height.setValue(1000)
+    assert float(shown(dock)["combined"]) == pytest.approx(1, abs=5e-7)
+
+
+def test_shows_the_sheet_when_asked(canvas, dock):
+    hover(canvas, "EPSG:4326", 37.62, 55.75)
+    assert dock.readout.values["sheet"].isHidden()
+    dock.options.series.setCurrentIndex(dock.options.series.findData("soviet"))
+    assert shown(dock)["sheet"] == "N-37-4"
+    dock.options.sheet_scale.setCurrentIndex(dock.options.sheet_scale.findData(1_000_000))
+    assert shown(dock)["sheet"] == "N-37"
+    assert ScaleDock(canvas).options.sheet_scale.currentData() == 1_000_000

@@ -1,0 +1,126 @@
+"""Runs inside the QGIS desktop, uses the plugin, and writes what it saw to seen.json."""
+
+import gc
+import json
+import os
+import traceback
+
+import processing
+from qgis import utils
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+    QgsRectangle,
+)
+from qgis.gui import QgsVertexMarker
+from qgis.PyQt.QtCore import QEvent, QEventLoop, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QDockWidget
+
+NAME = "gauss_krueger"
+window, canvas = utils.iface.mainWindow(), utils.iface.mapCanvas()
+seen = {"errors": []}
+
+
+def settle():
+    loop = QEventLoop()
+    QTimer.singleShot(50, loop.quit)
+    loop.exec()
+    while QgsApplication.taskManager().countActiveTasks():
+        QApplication.processEvents()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+
+
+def windows():
+    return {type(w).__name__: w for w in QApplication.topLevelWidgets() if w.isVisible()}
+
+
+def entries():
+    menus = [a.menu() for a in utils.iface.pluginMenu().actions() if "Gauss" in a.text()]
+    return [action for menu in menus for action in menu.actions() if not action.isSeparator()]
+
+
+def traces():
+    provider = QgsApplication.processingRegistry().providerById("gausskrueger")
+    return {
+        "algorithms": sorted(each.id() for each in provider.algorithms()) if provider else [],
+        "tools": sorted(b.objectName() for a in entries() if a.menu() for b in a.menu().actions()),
+        "entries": [action.text() for action in entries()],
+        "windows": sorted(windows()),
+        "docks": len(window.findChildren(QDockWidget, "GaussKruegerDock")),
+        "markers": sum(isinstance(item, QgsVertexMarker) for item in canvas.scene().items()),
+    }
+
+
+def draw_in_view(name, code, box):
+    """Run a tool as it opens, and return the share of the view's width that its output covers."""
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(code))
+    canvas.setExtent(QgsRectangle(*box))
+    window.findChild(QAction, f"gausskrueger:{name}").trigger()
+    dialog = windows()["ToolDialog"]
+    dialog.runAlgorithm()
+    settle()
+    dialog.close()
+    (layer,) = QgsProject.instance().mapLayers().values()
+    drawn = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+    view = QgsRectangle(*box)
+    QgsProject.instance().removeAllMapLayers()
+    return drawn.intersect(view).area() / view.area(), drawn.width() / view.width()
+
+
+def open_everything():
+    entries()[0].trigger()
+    settle()
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton)
+    entries()[-2].trigger()
+    batch = processing.gui.BatchAlgorithmDialog.BatchAlgorithmDialog(
+        QgsApplication.processingRegistry().createAlgorithmById("gausskrueger:graticule"), window
+    )
+    batch.show()
+    batch.buttonBox().button(QDialogButtonBox.StandardButton.Help).click()
+    running = processing.createAlgorithmDialog("gausskrueger:distortionmap", {"PIXEL_SIZE": 1})
+    running.show()
+    running.runAlgorithm()
+    return batch, running
+
+
+def use():
+    seen["loaded"] = traces()
+    seen["drawn"] = [
+        draw_in_view("graticule", "EPSG:4326", (13.6, 51, 13.9, 51.1)),
+        draw_in_view("distortionmap", "EPSG:3857", (1520e3, 6625e3, 1540e3, 6635e3)),
+        draw_in_view("kilometregrid", "EPSG:31469", (5405e3, 5654e3, 5418e3, 5662e3)),
+    ]
+    model = QgsProcessingModelAlgorithm()
+    model.fromFile(
+        os.path.join(utils.home_plugin_path, NAME, "models", "reproject_with_graticule.model3")
+    )
+    held = open_everything()
+    seen["busy"] = traces()
+    utils.unloadPlugin(NAME)
+    del held
+    settle()
+    seen["unloaded"] = traces()
+    seen["children"] = [child.algorithm().id() for child in model.childAlgorithms().values()]
+    utils.loadPlugin(NAME)
+    utils.startPlugin(NAME)
+    seen["reloaded"] = traces()
+
+
+def main():
+    utils.showException = lambda *error, **_: seen["errors"].append(
+        "".join(traceback.format_exception(*error[:3]))
+    )
+    try:
+        use()
+    except Exception:
+        seen["errors"].append(traceback.format_exc())
+    with open("seen.json", "w", encoding="utf-8") as file:
+        json.dump(seen, file)
+    os._exit(0)
+
+
+QTimer.singleShot(0, main)
