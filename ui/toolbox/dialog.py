@@ -10,8 +10,9 @@ from typing import Any
 from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis import utils
 from qgis.core import QgsRectangle, QgsReferencedRectangle
-from qgis.gui import QgsCollapsibleGroupBox, QgsMapCanvas
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsMapCanvas
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QGroupBox, QWidget
 
 from .algorithm import Algorithm
 from .conditions import holds_value
@@ -35,7 +36,7 @@ class ToolDialog(AlgorithmDialog):
         self._start_at_map_view()
         for wrapper in self._wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._on_change)
-        for box in self.findChildren(QgsCollapsibleGroupBox):  # one shows its fields as it opens
+        for box in collapsible_boxes(self):  # one shows all its fields as it opens
             box.collapsedStateChanged.connect(self._show_fields)
         self._update(set())
 
@@ -102,6 +103,13 @@ class ToolDialog(AlgorithmDialog):
 
     def _set(self, key: str, value: Any) -> None:
         self._wrappers[key].setParameterValue(value, self.mainWidget().processing_context)
+
+
+def collapsible_boxes(dialog: QWidget) -> list[QgsCollapsibleGroupBoxBasic]:
+    """Return the boxes such as Advanced Parameters, which Python takes for plain group boxes."""
+    kind = QgsCollapsibleGroupBoxBasic
+    boxes = dialog.findChildren(QGroupBox)
+    return [sip.cast(box, kind) for box in boxes if box.inherits(kind.__name__)]
 
 
 def map_view(canvas: QgsMapCanvas) -> QgsReferencedRectangle | None:

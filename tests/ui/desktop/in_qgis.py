@@ -95,9 +95,7 @@ def use():
         draw_in_view("kilometregrid", "EPSG:31469", (5405e3, 5654e3, 5418e3, 5662e3)),
     ]
     model = QgsProcessingModelAlgorithm()
-    model.fromFile(
-        os.path.join(utils.home_plugin_path, NAME, "models", "reproject_with_graticule.model3")
-    )
+    model.fromFile(f"profiles/default/python/plugins/{NAME}/models/reproject_with_graticule.model3")
     held = open_everything()
     seen["busy"] = traces()
     utils.unloadPlugin(NAME)

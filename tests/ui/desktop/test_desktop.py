@@ -1,6 +1,8 @@
-"""The plugin in the QGIS desktop itself, with a new profile and no screen."""
+"""The plugin in the QGIS desktop itself, with a new profile."""
 
 import json
+import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -31,7 +33,19 @@ automatically-check-for-updates=false
 
 
 @pytest.fixture(scope="module")
-def seen(tmp_path_factory):
+def screen():
+    """The variables for a screen of our own. QGIS 3.22 crashes at its start without an X server."""
+    if not shutil.which("Xvfb"):
+        yield {"DISPLAY": "", "QT_QPA_PLATFORM": "offscreen"}
+        return
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1366x768x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        yield {"DISPLAY": f":{server.stdout.readline().strip()}", "QT_QPA_PLATFORM": "xcb"}
+        server.terminate()
+
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory, screen):
     folder = tmp_path_factory.mktemp("desktop")
     profile = folder / "profiles" / "default"
     (profile / "python" / "plugins").mkdir(parents=True)
@@ -40,7 +54,10 @@ def seen(tmp_path_factory):
     (profile / "QGIS" / "QGIS3.ini").write_text(SETTINGS)
     script = Path(__file__).with_name("in_qgis.py")
     command = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", script]
-    ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+    env = {**os.environ, **screen}
+    ended = subprocess.run(
+        command, cwd=folder, env=env, capture_output=True, text=True, timeout=300
+    )
     assert ended.returncode == 0, ended.stdout + ended.stderr
     found = json.loads((folder / "seen.json").read_text("utf-8"))
     assert found["errors"] == []

@@ -11,7 +11,6 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRectangle,
 )
-from qgis.gui import QgsCollapsibleGroupBox
 from support import ROOT, Log, crs, layer, raster
 
 from gauss_krueger.ui.toolbox.provider import ALGORITHMS
@@ -43,7 +42,9 @@ def opened(monkeypatch, qgis_canvas):
 
 
 def fold(dialog, is_folded):
-    for box in dialog.findChildren(QgsCollapsibleGroupBox):
+    from gauss_krueger.ui.toolbox.dialog import collapsible_boxes  # once Processing is on the path
+
+    for box in collapsible_boxes(dialog):
         box.setCollapsed(is_folded)
 
 
