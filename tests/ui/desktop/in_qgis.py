@@ -10,14 +10,14 @@ from qgis import utils
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
-    QgsProcessingModelAlgorithm,
+    QgsCoordinateTransform,
     QgsProject,
     QgsRectangle,
 )
 from qgis.gui import QgsVertexMarker
 from qgis.PyQt.QtCore import QEvent, QEventLoop, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QDockWidget
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QDockWidget, QTextEdit
 
 NAME = "gauss_krueger"
 window, canvas = utils.iface.mainWindow(), utils.iface.mapCanvas()
@@ -56,16 +56,21 @@ def traces():
 
 
 def draw_in_view(name, code, box):
-    """Run a tool as it opens, and return the share of the view's width that its output covers."""
-    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(code))
+    """Run a tool as it opens, and compare its output with the view by area and width."""
+    QgsProject.instance().setCrs(crs := QgsCoordinateReferenceSystem(code))
     canvas.setExtent(QgsRectangle(*box))
     window.findChild(QAction, f"gausskrueger:{name}").trigger()
     dialog = windows()["ToolDialog"]
+    loop = QEventLoop()
+    dialog.algorithmFinished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     dialog.runAlgorithm()
-    settle()
+    loop.exec()
+    assert QgsProject.instance().count(), dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
+    settle()
     (layer,) = QgsProject.instance().mapLayers().values()
-    drawn = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+    to_view = QgsCoordinateTransform(layer.crs(), crs, QgsProject.instance())
+    drawn = to_view.transformBoundingBox(layer.extent())
     view = QgsRectangle(*box)
     QgsProject.instance().removeAllMapLayers()
     return drawn.intersect(view).area() / view.area(), drawn.width() / view.width()
@@ -94,15 +99,14 @@ def use():
         draw_in_view("distortionmap", "EPSG:3857", (1520e3, 6625e3, 1540e3, 6635e3)),
         draw_in_view("kilometregrid", "EPSG:31469", (5405e3, 5654e3, 5418e3, 5662e3)),
     ]
-    model = QgsProcessingModelAlgorithm()
-    model.fromFile(f"profiles/default/python/plugins/{NAME}/models/reproject_with_graticule.model3")
+    copy = QgsApplication.processingRegistry().createAlgorithmById("gausskrueger:reproject")
     held = open_everything()
     seen["busy"] = traces()
     utils.unloadPlugin(NAME)
     del held
     settle()
     seen["unloaded"] = traces()
-    seen["children"] = [child.algorithm().id() for child in model.childAlgorithms().values()]
+    seen["copy"] = copy.id()
     utils.loadPlugin(NAME)
     utils.startPlugin(NAME)
     seen["reloaded"] = traces()

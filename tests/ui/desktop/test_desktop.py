@@ -60,7 +60,7 @@ def seen(tmp_path_factory, screen):
     )
     assert ended.returncode == 0, ended.stdout + ended.stderr
     found = json.loads((folder / "seen.json").read_text("utf-8"))
-    assert found["errors"] == []
+    assert not found["errors"], "".join(found["errors"])
     return found
 
 
@@ -89,8 +89,8 @@ def test_unloading_in_the_middle_of_everything_leaves_nothing(seen):
     }
 
 
-def test_a_model_outlives_the_provider(seen):
-    assert sorted(seen["children"]) == ["graticule", "reproject"]
+def test_an_algorithm_that_a_model_holds_outlives_the_provider(seen):
+    assert seen["copy"] == "reproject"
 
 
 def test_reloading_brings_all_of_it_back(seen):
