@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
+from qgis.core import QgsApplication
 from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QEventLoop, Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction, QApplication
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox
 
 from .. import ICON
 from ..dock.dock import ScaleDock
 from ..toolbox.algorithm import Algorithm
 from .manual import Manual
 from .menu import Menu
+
+#: Seconds that a canceled run gets to end.
+_PATIENCE = 10
 
 
 class Launcher:
@@ -53,5 +58,18 @@ def _close_dialogs() -> None:
         if sip.isdeleted(dialog) or not isinstance(dialog, QgsProcessingAlgorithmDialogBase):
             continue
         if isinstance(dialog.algorithm(), Algorithm):
-            dialog.cancelButton().click()
-            dialog.close()
+            _cancel(dialog)
+            if not sip.isdeleted(dialog):
+                dialog.close()
+
+
+def _cancel(dialog: QgsProcessingAlgorithmDialogBase) -> None:
+    """Wait for the run to end, because QGIS then shows the dialog again."""
+    dialog.cancelButton().click()
+    run_button = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok)
+    deadline = time.monotonic() + _PATIENCE
+    while not (sip.isdeleted(run_button) or run_button.isEnabled()):
+        if time.monotonic() > deadline or not QgsApplication.taskManager().count():
+            return
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        time.sleep(0.01)
