@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .crs.rotated import RotatedGrid
 from .ellipsoid import Ellipsoid
 from .errors import GaussKruegerError
 from .grid import GaussKrueger
 from .numerics.arrays import as_floats, wrap_longitude
+from .translation import tr
 
 #: A zone number in an easting counts millions of metres.
 ZONE_STEP = 1_000_000
@@ -64,7 +66,12 @@ class ZoneSystem:
         """Return the central meridian of a zone, from -180° (exclusive) to 180°."""
         if zone not in range(1, self.count + 1):
             raise GaussKruegerError(
-                f"There is no zone {zone!r} in {self.name}. Give a zone from 1 to {self.count}."
+                tr(
+                    "There is no zone {zone!r} in {system}. Give a zone from 1 to {last}.",
+                    zone=zone,
+                    system=self.name,
+                    last=self.count,
+                )
             )
         return float(180 - (180 - self.first_meridian - (zone - 1) * self.width) % 360)
 
@@ -82,7 +89,8 @@ class ZoneSystem:
 
     def label(self, zone: int, south: bool = False) -> str:
         """Name a zone, such as "UTM zone 33N"."""
-        return f"{self.name} zone {zone}{'NS'[south] if self.is_utm else ''}"
+        hemisphere = "S" if south else "N"
+        return f"{self.name} zone {zone}{hemisphere if self.is_utm else ''}"
 
 
 GK6 = ZoneSystem("6° Gauss-Krüger", 6, 3)
@@ -109,6 +117,8 @@ def split_easting(easting: ArrayLike) -> tuple[Any, Any]:
 
 def zones_of(grid: GaussKrueger) -> list[tuple[ZoneSystem, int]]:
     """Return the zones that a grid could be. Without a zone number, 3° and 6° look alike."""
+    if isinstance(grid, RotatedGrid):
+        return []
     number, rest = split_easting(grid.false_easting)
     found = []
     for system in ZONE_SYSTEMS:

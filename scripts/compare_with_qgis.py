@@ -1,112 +1,168 @@
-"""Compares gausskrueger:reproject with native:reprojectlayer on every transverse Mercator grid.
+"""Compares our routes with QGIS's own transforms on every transverse Mercator CRS.
 
-Usage: python3 scripts/compare_with_qgis.py [--every N] [--authority ESRI]
-
-Nine points of each grid's area of use go onto it from its own datum and from WGS 84, and back.
+Each CRS of EPSG, ESRI and IGNF is taken by its code, and rewritten in four ways. Nine points of
+its area go onto it from its own datum and from WGS 84, and back. Any distance above 0.01 mm is a
+difference. Any warning, refusal or fallback to PROJ is a false alarm.
 """
 
 from __future__ import annotations
 
 import argparse
-import sqlite3
+import json
+import os
+import random
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-from qgis_app import finish, run
+
+os.environ["PROJ_NETWORK"] = "OFF"
+
+from qgis_app import finish
 
 # isort: split
-from qgis.core import QgsApplication, QgsFeature, QgsVectorLayer
+from osgeo import gdal, osr
+from qgis.core import QgsCoordinateTransformContext
 
+from gauss_krueger.core.errors import GaussKruegerError
 from gauss_krueger.core.methods.accuracy import ground_distance
+from gauss_krueger.core.numerics.arrays import Pair
 from gauss_krueger.core.numerics.boxes import Box, lattice
+from gauss_krueger.ui.adapters.crs.datum_step import route_between
+from gauss_krueger.ui.adapters.crs.proj import make_transform, transformed
 from gauss_krueger.ui.adapters.crs.regions import area_of_use
 from gauss_krueger.ui.adapters.crs.systems import (
     Crs,
     definition_of,
     frame_of,
     geographic_crs,
+    parse_crs,
     wgs84,
 )
-from gauss_krueger.ui.adapters.vector.shapes import point_geometries
 
 LIMIT = 1e-5
+AUTHORITIES = ("EPSG", "ESRI", "IGNF")
+FORMS = ("code", "WKT1", "ESRI WKT", "WKT2 without ids", "PROJ string")
+AGREES, NO_PEER, NO_TEXT = "agrees", "QGIS cannot transform it", "GDAL cannot write it"
+_IDENTIFIER = re.compile(r',ID\["[^"]*",[^\[\]]*\]')
 
 
 def codes(authority: str) -> list[str]:
-    """Return the transverse Mercator CRSs in QGIS's list, deprecated ones too."""
-    rows = sqlite3.connect(QgsApplication.srsDatabaseFilePath()).execute(
-        "SELECT auth_id FROM tbl_srs WHERE auth_name = ? AND projection_acronym IN "
-        "('tmerc', 'utm') ORDER BY 0 + auth_id",
-        (authority,),
-    )
-    return [f"{authority}:{code}" for (code,) in rows]
-
-
-def points_in(crs: Crs, box: Box) -> QgsVectorLayer:
-    """Return a layer of nine points of a box of degrees."""
-    layer = QgsVectorLayer("Point", "points", "memory")
-    layer.setCrs(crs)
-    features = [QgsFeature() for _ in range(9)]
-    places = np.column_stack(frame_of(crs).from_degrees(*lattice(box.grown(-0.13), 3)))
-    for feature, point in zip(features, point_geometries(places)):
-        feature.setGeometry(point)
-    layer.dataProvider().addFeatures(features)
-    return layer
-
-
-def apart(layer: QgsVectorLayer, target: Crs) -> tuple[float, QgsVectorLayer]:
-    """Return the largest distance in metres between the two algorithms' results, and QGIS's."""
-    results = [
-        run(name, INPUT=layer, TARGET_CRS=target)["OUTPUT"]
-        for name in ("gausskrueger:reproject", "native:reprojectlayer")
+    """Return an authority's transverse Mercator CRSs, deprecated ones too."""
+    return [
+        f"{authority}:{entry.code}"
+        for entry in osr.GetCRSInfoListFromDatabase(authority)
+        if (entry.projection_method or "").startswith("Transverse Mercator")
+        and "Zoned" not in entry.projection_method
     ]
-    for author, result in zip(("The plugin", "QGIS"), results):
-        if sum(feature.hasGeometry() for feature in result.getFeatures()) < layer.featureCount():
-            raise ValueError(f"{author} leaves points without an image")
-    frame, ellipsoid = frame_of(target), definition_of(target).datum.ellipsoid
-    ours, theirs = (
-        frame.to_degrees(*np.array([tuple(f.geometry().asPoint()) for f in r.getFeatures()]).T)
-        for r in results
-    )
-    return float(ground_distance(ellipsoid, ours, theirs).max()), results[1]
 
 
-def worst_on(crs: Crs) -> float:
-    """Return the largest distance on one grid."""
-    definition = definition_of(crs)
-    meridian, area = definition.central_meridian, area_of_use(crs)
+def rewritten(code: str, form: str) -> str:
+    """Return a CRS in one of the `FORMS`; nothing if it has no such form."""
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(code)
+    try:
+        if form == "PROJ string":
+            return str(reference.ExportToProj4())
+        if form == "WKT2 without ids":
+            return _IDENTIFIER.sub("", reference.ExportToWkt(["FORMAT=WKT2_2019"]))
+        if form != "code":
+            return str(
+                reference.ExportToWkt([f"FORMAT={'WKT1' if form == 'WKT1' else 'WKT1_ESRI'}"])
+            )
+    except RuntimeError:
+        return ""
+    return code
+
+
+def places_on(code: str) -> Pair:
+    """Return nine positions in a grid's area of use, or else along its central meridian."""
+    meridian, area = definition_of(Crs(code)).central_meridian, area_of_use(Crs(code))
     if (
         area is None
         or abs((area.west + area.width / 2 - meridian + 180) % 360 - 180) + area.width / 2 > 30
     ):
         area = (area or Box(0, -60, 0, 60))._replace(west=meridian - 3, east=meridian + 3)
-    distances = []
-    for start in (geographic_crs(definition.datum), wgs84()):
-        there, on_grid = apart(points_in(start, area), crs)
-        distances += [there, apart(on_grid, start)[0]]
-    return float(np.max(distances))
+    return lattice(area.grown(-0.13), 3)
+
+
+def distances(source: Crs, target: Crs, x: Any, y: Any) -> tuple[list[float], Pair]:
+    """Return how far our points are from those that QGIS can transform, and QGIS's."""
+    theirs = transformed(make_transform(source, target), x, y)
+    known = np.isfinite(theirs[0])
+    route = route_between(source, target, QgsCoordinateTransformContext())
+    if route.warnings:
+        raise GaussKruegerError(route.warnings[0])
+    apart = ground_distance(
+        definition_of(target).datum.ellipsoid,
+        route.target.to_degrees(*route.move(x[known], y[known])),
+        route.target.to_degrees(theirs[0][known], theirs[1][known]),
+    )
+    return np.nan_to_num(apart, nan=np.inf).tolist(), theirs
+
+
+def compare(code: str, form: str) -> tuple[str, float]:
+    """Return the verdict on one form of one CRS, and the largest distance in metres."""
+    if not (text := rewritten(code, form)):
+        return NO_TEXT, 0
+    if not (Crs.fromProj(text) if text.startswith("+") else Crs(text)).isValid():
+        return NO_PEER, 0
+    apart = []
+    try:
+        crs = parse_crs(text)
+        definition_of(crs).grid_frame()
+        for start in (geographic_crs(definition_of(crs).datum), wgs84()):
+            there, on_grid = distances(start, crs, *frame_of(start).from_degrees(*places_on(code)))
+            apart += there + distances(crs, start, *on_grid)[0]
+    except GaussKruegerError as error:
+        return f"false alarm: {error}", 0
+    if not apart:
+        return NO_PEER, 0
+    return (AGREES if max(apart) <= LIMIT else f"differs by {max(apart):.6f} m"), max(apart)
+
+
+def chosen_cases(options: argparse.Namespace) -> list[tuple[str, str]]:
+    """Return codes and forms in a seeded order, so that any part of a run is a fair sample."""
+    every = sorted(code for authority in options.authority for code in codes(authority))
+    random.Random(options.seed).shuffle(every)  # nosec B311
+    number, count = map(int, options.shard.split("/"))
+    every = (options.codes or every)[: options.sample][number - 1 :: count]
+    return [(code, form) for code in every for form in FORMS]
 
 
 def main() -> int:
-    """Print the grids that disagree or fail, and the largest distance."""
+    """Print each difference and false alarm, and the totals."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--every", type=int, default=1)
-    parser.add_argument("--authority", default="EPSG")
+    parser.add_argument("codes", nargs="*", help="only these, such as EPSG:31468")
+    parser.add_argument("--authority", nargs="+", default=AUTHORITIES)
+    parser.add_argument("--sample", type=int, help="only so many CRSs")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--shard", default="1/1", help="such as 2/4: the second of four parts")
+    parser.add_argument("--resume", type=Path, help="a file that keeps the results between runs")
     options = parser.parse_args()
-    worst, failed = {}, 0
-    for code in codes(options.authority)[:: options.every]:
-        try:
-            worst[code] = worst_on(Crs(code))
-        except Exception as error:
-            print(f"{code}: {type(error).__name__}: {error}", flush=True)
-            failed += 1
-            continue
-        if not worst[code] <= LIMIT:
-            print(f"{code}: {worst[code]:.6f} m", flush=True)
-    agreeing = {code: metres for code, metres in worst.items() if metres <= LIMIT}
-    code = max(agreeing, key=agreeing.__getitem__)
-    print(f"{len(agreeing)} of {len(worst) + failed} grids agree to {LIMIT * 1000} mm.")
-    print(f"The largest distance among them is {agreeing[code] * 1e9:.0f} nm, on {code}.")
-    return int(len(agreeing) < len(worst) + failed)
+    osr.UseExceptions()
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    results = {}
+    if options.resume and options.resume.exists():
+        rows = map(json.loads, options.resume.read_text("utf-8").splitlines())
+        results = {(code, form): (verdict, metres) for code, form, verdict, metres in rows}
+    cases, totals = chosen_cases(options), Counter[str]()
+    with open(options.resume or os.devnull, "a", encoding="utf-8") as kept:
+        for case in cases:
+            if case not in results:
+                results[case] = compare(*case)
+                print(json.dumps([*case, *results[case]]), file=kept, flush=True)
+            verdict = results[case][0]
+            if verdict not in (AGREES, NO_PEER, NO_TEXT):
+                print(f"{case[0]} as {case[1]}: {verdict}", flush=True)
+                verdict = "wrong"
+            totals[verdict] += 1
+    worst = max(cases, key=lambda case: results[case][1])
+    print(f"{len(cases) // len(FORMS)} CRSs in {len(FORMS)} forms: {dict(totals)}")
+    print(f"The largest distance is {results[worst][1] * 1e9:.0f} nm, on {worst[0]} as {worst[1]}.")
+    return int(totals["wrong"] > 0)
 
 
 if __name__ == "__main__":

@@ -1,33 +1,43 @@
-"""Reads what a CRS means from its WKT2 text."""
+"""Reads what a CRS means from its PROJJSON."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
-from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError
 from ..grid import GaussKrueger
-from .datum import Datum
-from .frames import DegreeFrame, Frame, GridFrame
-from .wkt import Node, parse
+from ..translation import tr
+from .conversion import (
+    grid_parameters,
+    is_south_orientated,
+    is_transverse_mercator,
+    origin_longitude,
+)
+from .datum import Datum, WktWriter, read_datum
+from .frames import DegreeFrame, Frame, GridFrame, is_compass
+from .projjson import (
+    Document,
+    axis_letters,
+    axis_unit,
+    plain,
+    proj_options,
+    unit_in_degrees,
+    unit_size,
+)
 
-_TRANSVERSE_MERCATOR = {
-    "transverse mercator",
-    "transverse mercator 3d",
-    "transverse mercator (south orientated)",
-    "gauss kruger",
-}
 _TURNED = str.maketrans("ewns", "wesn")
-_PARIS = 2 + 20 / 60 + 14.025 / 3600
-_UNITS = ("ANGLEUNIT", "LENGTHUNIT", "SCALEUNIT", "UNIT")
-_ORIGIN_LONGITUDES = ("8802", "8812", "8822", "8833")  # EPSG's codes, one a family of projections
+#: PROJ's options for a sphere in place of the ellipsoid, another series or another latitude.
+_OTHER_MAPPINGS = (
+    *("R_A", "R_V", "R_C", "R_a", "R_g", "R_h", "R_lat_a", "R_lat_g"),
+    *("approx", "algo", "geoc"),
+)
+_PROJ_REMARK = "PROJ CRS string: "
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A horizontal CRS. `frame` is None for a projection that only PROJ can work out."""
+    """A horizontal CRS. `frame` is None for one that only PROJ can work out."""
 
     name: str
     datum: Datum
@@ -38,130 +48,171 @@ class Definition:
     metres: float = 1.0
     #: Degrees east of Greenwich.
     central_meridian: float = 0.0
+    #: The transverse Mercator that the CRS declares or is derived from, whatever its frame.
+    base_grid: GaussKrueger | None = None
+    #: For a derived projected CRS, where its axes point; otherwise empty.
+    derived_axes: str = ""
+    has_heights: bool = False
+    #: Why a CRS on a `base_grid` has no `GridFrame`, as a sentence.
+    obstacle: str = ""
+    warnings: tuple[str, ...] = ()
 
     def grid_frame(self) -> GridFrame:
         """Return the frame of a transverse Mercator CRS, and refuse any other."""
         if isinstance(self.frame, GridFrame):
             return self.frame
-        raise GaussKruegerError(
-            f"{self.not_a_grid()} Choose a Gauss-Krüger, UTM or other transverse Mercator CRS, "
-            "or type in a central meridian instead."
+        remedy = tr(
+            "Choose a Gauss-Krüger, UTM or other transverse Mercator CRS, or type in a central "
+            "meridian instead."
         )
+        raise GaussKruegerError(f"{self.not_a_grid()} {remedy}")
 
     def not_a_grid(self) -> str:
         """Say what this CRS is instead of transverse Mercator."""
-        found = f"uses the projection {self.projection}"
+        if self.obstacle:
+            return self.obstacle
         if not self.projection:
-            found = "is geographic (longitude and latitude)"
-        return f"The CRS “{self.name}” {found}, not transverse Mercator."
-
-
-@lru_cache(maxsize=256)
-def read_definition(wkt: str) -> Definition:
-    """Read a CRS, looking through a binding to WGS 84 and past a vertical part."""
-    node, binding = parse(wkt), ""
-    while node.keyword in ("BOUNDCRS", "COMPOUNDCRS"):
-        if node.keyword == "BOUNDCRS":
-            binding = f"{node.get('TARGETCRS').text},{node.get('ABRIDGEDTRANSFORMATION').text}"
-            node = node.get("SOURCECRS")
-        node = node.children[0]
-    name = node.values[0]
-    if node.keyword == "PROJCRS":
-        return _projected(node, _datum(node.get("BASEGEOGCRS", "BASEGEODCRS"), binding))
-    if node.keyword not in ("GEOGCRS", "GEODCRS") or node.get("CS").values[0] != "ellipsoidal":
-        raise GaussKruegerError(
-            f"The CRS “{name}” is not a map of the ellipsoid: it is geocentric, vertical or "
-            "local. Choose a geographic or projected CRS."
+            return tr(
+                "The CRS “{name}” is geographic (longitude and latitude), not transverse Mercator.",
+                name=self.name,
+            )
+        return tr(
+            "The CRS “{name}” uses the projection {projection}, not transverse Mercator.",
+            name=self.name,
+            projection=self.projection,
         )
-    if derived := node.find("DERIVINGCONVERSION"):  # such as a rotated pole
-        datum = _datum(node.get("BASEGEOGCRS"), binding)
-        method = derived.get("METHOD").values[0]
-        return Definition(name, datum, method, None, math.radians(datum.ellipsoid.a))
-    datum = _datum(node, binding)
-    unit = _in_degrees(_axis_unit(node))
-    frame = DegreeFrame(datum.ellipsoid, datum.prime_meridian, unit)
-    return Definition(name, datum, "", frame, central_meridian=datum.prime_meridian)
 
 
-def _datum(node: Node, binding: str) -> Datum:
-    datum = node.get("DATUM", "ENSEMBLE")
-    shape = datum.get("ELLIPSOID")
-    inverse = float(shape.values[2])
-    axis = float(shape.values[1]) * _unit(shape)
-    if shape.values[0].startswith("Bessel Namibia"):
-        axis = round(axis, 3)  # as PROJ does, so that layers agree with what QGIS draws
-    ellipsoid = Ellipsoid(axis, 1 / inverse if inverse else 0, shape.values[0])
-    meridian, identifier = node.find("PRIMEM"), node.find("ID")
-    parts = (node.find("DYNAMIC"), datum, meridian)
-    name = node.values[0] if node.values[0] != "unknown" else datum.values[0]
-    return Datum(
-        name,
-        ellipsoid,
-        _prime_meridian(meridian) if meridian else 0.0,
-        datum.values[0].removesuffix(" ensemble"),
-        ",".join(part.text for part in parts if part),
-        binding,
-        ":".join(identifier.values[:2]) if identifier else "",
+def read_definition(document: Document, write_wkt: WktWriter, proj_string: str = "") -> Definition:
+    """Read a CRS, looking through a binding to WGS 84 and past a vertical part.
+
+    `proj_string` is the one that it was made from, which may have options that PROJJSON has not.
+    A derived projected CRS comes without a frame, since its meaning depends on PROJ's version.
+    """
+    crs, binding, has_heights = document, None, False
+    while crs["type"] in ("BoundCRS", "CompoundCRS"):
+        if crs["type"] == "BoundCRS":
+            crs, binding = crs["source_crs"], crs
+        else:
+            crs, has_heights = crs["components"][0], True
+    geodetic = crs
+    while "base_crs" in geodetic:
+        geodetic = geodetic["base_crs"]
+    shape = geodetic.get("coordinate_system", {})
+    if shape.get("subtype") not in ("ellipsoidal", "spherical") and "base_crs" not in crs:
+        raise _not_a_map(crs)
+    if "ellipsoid" not in (geodetic.get("datum") or geodetic.get("datum_ensemble") or {}):
+        raise _not_a_map(crs)
+    datum = read_datum(geodetic, binding, write_wkt)
+    options = proj_options(f"{crs.get('remarks', '').partition(_PROJ_REMARK)[2]} {proj_string}")
+    if crs["type"] == "ProjectedCRS":
+        definition = _projected(crs, datum, options)
+    elif crs["type"] == "DerivedProjectedCRS":
+        definition = _derived(crs, _projected(crs["base_crs"], datum, options))
+    else:
+        definition = _geographic(crs, datum, options)
+    has_heights = has_heights or len(crs["coordinate_system"]["axis"]) > 2
+    return replace(definition, has_heights=has_heights)
+
+
+def _not_a_map(crs: Document) -> GaussKruegerError:
+    return GaussKruegerError(
+        tr(
+            "The CRS “{name}” is not a map of the ellipsoid: it is geocentric, vertical or "
+            "local. Choose a geographic or projected CRS.",
+            name=crs["name"],
+        )
     )
 
 
-def _prime_meridian(node: Node) -> float:
-    """Paris is 2°20′14.025″ to PROJ, and the registry's grads miss that by a quarter millimetre."""
-    degrees = _angle(node)
-    return _PARIS if abs(degrees - _PARIS) < 1e-8 else degrees
+def _geographic(crs: Document, datum: Datum, options: dict[str, str]) -> Definition:
+    name = crs["name"]
+    if "conversion" in crs:  # such as a rotated pole
+        if crs["coordinate_system"]["subtype"] == "Cartesian":
+            raise _not_a_map(crs)
+        method = crs["conversion"]["method"]["name"]
+        return Definition(name, datum, method, None, math.radians(datum.ellipsoid.a))
+    try:
+        centre = float(options.get("lon_wrap", 0))
+    except ValueError:  # PROJ also reads minutes and seconds
+        centre = math.nan
+    unit = unit_in_degrees(axis_unit(crs))
+    is_usual = crs["coordinate_system"]["subtype"] == "ellipsoidal" and axis_letters(crs) == "en"
+    if not (is_usual and math.isfinite(centre)):
+        metres = math.radians(unit) * datum.ellipsoid.a
+        return Definition(name, datum, "", None, metres, datum.prime_meridian)
+    frame = DegreeFrame(datum.ellipsoid, datum.prime_meridian, unit, centre)
+    return Definition(name, datum, "", frame, central_meridian=datum.prime_meridian + centre)
 
 
-def _projected(node: Node, datum: Datum) -> Definition:
-    name, conversion = node.values[0], node.get("CONVERSION")
-    method = conversion.get("METHOD").values[0]
-    if "zoned grid system" in method.lower():
+def _projected(crs: Document, datum: Datum, options: dict[str, str]) -> Definition:
+    name, conversion = crs["name"], crs["conversion"]
+    method, metres = conversion["method"]["name"], unit_size(axis_unit(crs))
+    if "zonedgridsystem" in plain(method):
         raise GaussKruegerError(
-            f"The CRS “{name}” is a whole family of zones ({method}). Choose one of its zones."
+            tr(
+                "The CRS “{name}” is a whole family of zones ({method}). Choose one of its zones.",
+                name=name,
+                method=method,
+            )
         )
-    given = {
-        identifier.values[1]: parameter
-        for parameter in conversion.all("PARAMETER")
-        for identifier in parameter.all("ID")
-    }
-    meridian = datum.prime_meridian
-    meridian += next((_angle(given[code]) for code in _ORIGIN_LONGITUDES if code in given), 0.0)
-    metres = _axis_unit(node)
-    if method.lower().replace("_", " ") not in _TRANSVERSE_MERCATOR:
-        return Definition(name, datum, method, None, metres, meridian)
+    meridian = datum.prime_meridian + origin_longitude(conversion)
+    definition = Definition(name, datum, method, None, metres, meridian)
+    if not is_transverse_mercator(conversion):
+        return definition
 
-    def measure(code: str, default: float) -> float:
-        return float(given[code].values[1]) * _unit(given[code]) if code in given else default
-
-    scale = measure("8805", 1.0)
-    sign = math.copysign(1, scale)  # ESRI turns South African grids about with a scale of -1
+    given = grid_parameters(conversion, name)
+    if is_south_orientated(conversion) and (given.false_easting or given.false_northing):
+        raise GaussKruegerError(
+            tr(
+                "The CRS “{name}” is south orientated and has a false origin, whose sign PROJ and "
+                "EPSG read differently. Define it as transverse Mercator with axes west and south.",
+                name=name,
+            )
+        )
+    sign = math.copysign(1, given.scale)  # ESRI turns South African grids about with a scale of -1
     grid = GaussKrueger(
         datum.ellipsoid,
         meridian,
-        sign * scale,
-        sign * measure("8806", 0.0),
-        sign * measure("8807", 0.0),
-        _angle(given["8801"]) if "8801" in given else 0.0,
+        sign * given.scale,
+        sign * given.false_easting,
+        sign * given.false_northing,
+        given.latitude_of_origin,
     )
-    axes = "".join(axis.values[1][0] for axis in node.all("AXIS"))[:2]
-    # QGIS puts the easting first where the registry has northing, easting. It keeps other orders.
-    axes = "en" if axes == "ne" else axes
+    definition = replace(definition, base_grid=grid, warnings=given.warnings)
+    if option := _other_mapping(options):
+        obstacle = tr(
+            "The CRS “{name}” has the option +{option}, with which it is not the exact transverse "
+            "Mercator of its ellipsoid.",
+            name=name,
+            option=option,
+        )
+        return replace(definition, obstacle=obstacle)
+    axes = axis_letters(crs)
+    if axes == "en" and is_south_orientated(conversion):  # WKT 1 may leave the axes out
+        axes = "ws"
+    if not is_compass(axes):
+        obstacle = tr(
+            "The axes of the CRS “{name}” do not point east or west and north or south.", name=name
+        )
+        return replace(definition, obstacle=obstacle)
     frame = GridFrame(grid, metres, axes if sign > 0 else axes.translate(_TURNED))
-    return Definition(name, datum, method, frame, metres, meridian)
+    return replace(definition, frame=frame)
 
 
-def _unit(node: Node, default: float = 1.0) -> float:
-    unit = node.find(*_UNITS)
-    return float(unit.values[1]) if unit else default
+def _other_mapping(options: dict[str, str]) -> str:
+    for key in _OTHER_MAPPINGS:
+        if key in options and options[key] != "poder_engsager":  # which is the usual series
+            return key
+    return ""
 
 
-def _axis_unit(node: Node) -> float:
-    return _unit(node.get("AXIS"), _unit(node))
-
-
-def _in_degrees(radians: float) -> float:
-    """Convert a unit. WKT rounds the degree and the grad; this gives their exact sizes back."""
-    return float(f"{math.degrees(radians):.13g}")
-
-
-def _angle(node: Node) -> float:
-    return float(node.values[1]) * _in_degrees(_unit(node, math.pi / 180))
+def _derived(crs: Document, base: Definition) -> Definition:
+    axes = axis_letters(crs)
+    return replace(
+        base,
+        name=crs["name"],
+        frame=None,
+        metres=unit_size(axis_unit(crs)),
+        derived_axes=axes if is_compass(axes) else "en",
+    )

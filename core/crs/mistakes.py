@@ -9,7 +9,9 @@ import numpy as np
 from ..grid import GaussKrueger
 from ..numerics.arrays import Array
 from ..numerics.boxes import Box
+from ..translation import tr
 from ..zones import FALSE_EASTING, ZONE_STEP, ZoneSystem, split_easting, zones_of
+from .rotated import meridian_offset
 
 
 def in_area(area: Box | None, lon: Array, lat: Array, wider: float = 6, taller: float = 3) -> Array:
@@ -34,7 +36,7 @@ class Region:
         plausible = in_area(self.area, lon, lat)
         if self.area is None and abs(self.grid.latitude_of_origin) < 90:
             plausible = in_area(Box(meridian, -90, meridian, 90), lon, lat, wider=90)
-            plausible &= np.abs(easting - self.grid.false_easting) < FALSE_EASTING
+            plausible &= np.abs(meridian_offset(self.grid, easting, northing)) < FALSE_EASTING
         own = split_easting(self.grid.false_easting)[0]
         if own and zones_of(self.grid):
             plausible &= split_easting(easting)[0] == own
@@ -65,12 +67,12 @@ def diagnose(region: Region, easting: Array, northing: Array) -> Mistake | None:
     """Explain coordinates in metres that all lie outside a grid's region, if a slip does."""
     if not len(easting) or region.holds(easting, northing).any():
         return None
-    swapped = "The coordinates look swapped: the northing stands where the easting belongs"
+    swapped = tr("The coordinates look swapped: the northing stands where the easting belongs.")
     renumbered = _renumbered(region, easting, northing)
     if region.holds(northing, easting).all():
-        return Mistake(f"{swapped}.")
+        return Mistake(swapped)
     if renumbered is None and (both := _renumbered(region, northing, easting)):
-        return replace(both, text=f"{swapped}. {both.text}")
+        return replace(both, text=f"{swapped} {both.text}")
     return renumbered
 
 
@@ -81,12 +83,19 @@ def _renumbered(region: Region, easting: Array, northing: Array) -> Mistake | No
     own, zones = split_easting(region.grid.false_easting)[0], zones_of(region.grid)
     if len(numbers) > 1:
         # Wide data on an unnumbered grid also has eastings of several millions.
-        mixed = f"The eastings carry several zone numbers ({', '.join(map(str, numbers[:6]))})."
+        listed = ", ".join(map(str, numbers))
+        mixed = tr("The eastings carry several zone numbers ({numbers}).", numbers=listed)
         return Mistake(mixed) if numbers[0] and len(numbers) < 6 else None
     (number,) = numbers
     if not number:
-        text = f"The eastings have no zone number, but the CRS expects {own} in front."
+        text = tr("The eastings have no zone number, but the CRS expects {own} in front.", own=own)
         return Mistake(text, (*zones[0], False))
     system = min(zones, key=lambda zone: abs(zone[1] - number))[0]
-    text = f"The eastings carry the zone number {number}, but the CRS expects {own or 'none'}."
+    text = tr("The eastings carry the zone number {found}, but the CRS expects none.", found=number)
+    if own:
+        text = tr(
+            "The eastings carry the zone number {found}, but the CRS expects {own}.",
+            found=number,
+            own=own,
+        )
     return Mistake(text, (system, number, True)) if number <= system.count else None

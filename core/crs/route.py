@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from ..numerics.arrays import Array, Pair
@@ -26,6 +27,13 @@ class Route:
     source: Frame
     target: Frame
     shift: Shift | None = None
+    #: What the user should be told of it, wherever the data lies.
+    infos: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def with_notes(self, infos: Sequence[str] = (), warnings: Sequence[str] = ()) -> Route:
+        """Return the same route with more to tell."""
+        return replace(self, infos=(*self.infos, *infos), warnings=(*self.warnings, *warnings))
 
     def locate(self, x: Array, y: Array) -> Pair:
         """Return the longitude and latitude of source coordinates, on the target's datum."""

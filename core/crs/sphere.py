@@ -9,9 +9,9 @@ from ..ellipsoid import Ellipsoid
 from ..latitudes import conformal_latitude, latitude_from_conformal
 from ..numerics.arrays import Array, Pair
 from ..spheres import LapaineSphere
+from .datum import quoted
 from .frames import DegreeFrame
 from .tears import EquatorTear
-from .wkt import quoted
 
 _NAME = re.compile(r"(Lapaine|Conformal) sphere of ([^,\"]+), CM (-?[\d.e-]+), not longitude")
 

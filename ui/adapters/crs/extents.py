@@ -9,8 +9,9 @@ from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.numerics.arrays import Array, Pair
 from ....core.numerics.boxes import Box, degree_box, lattice
+from ....core.translation import tr, translatable
 
-OFF_THE_MAP = "The extent lies off the map. Check it and its CRS."
+OFF_THE_MAP = translatable("The extent lies off the map. Check it and its CRS.")
 
 
 def box_of(rectangle: QgsRectangle) -> Box:
@@ -41,5 +42,5 @@ def degrees_around(route: Route, box: Box, count: int) -> Box:
     """Return the box of degrees around the `positions_in` an extent, if there are any."""
     lon, lat = positions_in(route, box, count)
     if not lon.size:
-        raise GaussKruegerError(OFF_THE_MAP)
+        raise GaussKruegerError(tr(OFF_THE_MAP))
     return degree_box(lon, lat)

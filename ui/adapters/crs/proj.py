@@ -28,7 +28,7 @@ def make_transform(
 
 
 def pipeline_transform(pipeline: str) -> QgsCoordinateTransform:
-    """Return a transform that runs a PROJ pipeline. Its two CRSs only hold the place."""
+    """Return a transform for a pipeline that PROJ `can_run`. Its two CRSs only hold the place."""
     ends = [QgsCoordinateReferenceSystem(code) for code in ("EPSG:4326", "EPSG:4258")]
     context = QgsCoordinateTransformContext()
     context.addCoordinateOperation(*ends, pipeline, False)
@@ -40,6 +40,7 @@ def transformed(transform: QgsCoordinateTransform, x: Array, y: Array, back: boo
     result = np.full((len(x), 2), np.nan)
     known = np.flatnonzero(np.isfinite(x + y))
     if known.size and transform.isValid():
+        transform = QgsCoordinateTransform(transform)  # it keeps its last error, so not shared
         points = np.column_stack((x[known], y[known]))
         line = from_wkb(Shape(Kind.LINE, points=points).wkb())
         direction = Qgis.TransformDirection.Reverse if back else Qgis.TransformDirection.Forward

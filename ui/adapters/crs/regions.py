@@ -5,6 +5,7 @@ from __future__ import annotations
 from ....core.crs.mistakes import Region, diagnose
 from ....core.numerics.arrays import Array
 from ....core.numerics.boxes import Box
+from ....core.translation import tr
 from .extents import area_of
 from .registry import zone_crs
 from .systems import Crs, definition_of, name_of
@@ -30,4 +31,5 @@ def mistake_in(crs: Crs, x: Array, y: Array) -> str:
         return mistake.text
     south = definition.grid_frame().grid.false_northing > 0
     likely = zone_crs(definition.datum, *mistake.zone, south)
-    return f"{mistake.text} The right CRS is likely {name_of(likely)}."
+    advice = tr("The right CRS is likely {name}.", name=name_of(likely))
+    return f"{mistake.text} {advice}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sqlite3
 from collections import defaultdict
 from contextlib import closing
@@ -10,18 +11,26 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+import numpy as np
 from osgeo import osr
 from qgis.core import QgsApplication
 
 from ....core.crs.datum import Datum
+from ....core.crs.frames import GridFrame
+from ....core.crs.mistakes import in_area
+from ....core.crs.projjson import proj_options
 from ....core.errors import GaussKruegerError
 from ....core.grid import GaussKrueger
 from ....core.numerics.boxes import Box
 from ....core.translation import tr
 from ....core.zones import GK3, UTM, ZoneSystem
-from .systems import Crs, definition_of, grid_frame_of
+from .extents import area_of
+from .systems import Crs, declared_definition, definition_of, wgs84, wkt_of
 
 _METHODS = ("Transverse Mercator", "Transverse Mercator (South Orientated)")
+_USUAL_NAME = re.compile(r"/ (UTM zone|(3-degree )?Gauss-Kruger) ")
+#: The datums on which UTM is used in their regions: ETRS89, NAD83, SIRGAS 2000 and GDA2020.
+_REGIONAL_DATUMS = ("EPSG:4258", "EPSG:4269", "EPSG:4674", "EPSG:7844")
 _Key = tuple[float, ...]
 
 
@@ -87,8 +96,12 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
         "SELECT auth_id, description, parameters FROM tbl_srs WHERE auth_name = 'EPSG' AND "
         "NOT deprecated AND projection_acronym IN ('tmerc', 'utm') ORDER BY 0 + auth_id",
     )
+    # QGIS 3.22 lists CRSs with heights too, under the name of their horizontal part.
+    projected = {grid.code for grid in _current_grids("EPSG")}
     for code, name, parameters in rows:
-        given = dict(word.lstrip("+").partition("=")[::2] for word in parameters.split())
+        if f"EPSG:{code}" not in projected:
+            continue
+        given = proj_options(parameters)
         if "zone" in given:
             meridian = UTM.central_meridian(int(given["zone"]))
             key = _key(meridian, 0.9996, 5e5, 1e7 * ("south" in given))
@@ -98,30 +111,25 @@ def _registered() -> dict[_Key, list[tuple[str, str]]]:
     return index
 
 
-def _is_flat(code: str) -> bool:
-    """Tell whether a CRS has no heights. QGIS 3.22 lists those that do under the same name."""
-    reference = osr.SpatialReference()
-    reference.SetFromUserInput(code)
-    return bool(reference.GetAxesCount() == 2)
-
-
 @lru_cache(maxsize=1024)
 def _code_of(datum: Datum, grid: GaussKrueger, narrow: bool) -> str:
     def rank(entry: tuple[str, str]) -> tuple[int, ...]:
         name = entry[1]
+        is_local = not _USUAL_NAME.search(name)  # such as Moldova's "WGS 84 / TMzn35N"
         # A name that ends in "(E-N)" or "(N-E)" is a twin with the other order of axes.
         wrong_width, is_twin = ("3-degree" in name) != narrow, name.endswith(")")
-        return not name.startswith(datum.name), wrong_width, is_twin, len(name)
+        return not name.startswith(datum.name), is_local, wrong_width, is_twin, len(name)
 
     key = _key(grid.central_meridian, grid.scale, grid.false_easting, grid.false_northing)
     for code, _ in sorted(_registered().get(key, []), key=rank):
-        frame = grid_frame_of(Crs(code))
+        found = declared_definition(wkt_of(crs)) if (crs := Crs(code)).isValid() else None
         if (
-            frame
-            and _is_flat(code)
+            found
+            and found.datum == datum
+            and not found.has_heights
+            and isinstance(frame := found.frame, GridFrame)
             and (frame.metres, frame.axes) == (1, "en")
             and replace(frame.grid, central_meridian=grid.central_meridian) == grid
-            and definition_of(Crs(code)).datum == datum
         ):
             return code
     return ""
@@ -131,7 +139,7 @@ def grid_crs(
     datum: Datum, grid: GaussKrueger, name: str, mirrored: bool = False, narrow: bool = False
 ) -> Crs:
     """Return the CRS of a grid. Of two codes for it, `narrow` picks the one of a 3° zone."""
-    code = "" if mirrored else _code_of(datum, grid, narrow)
+    code = "" if mirrored or datum.binding else _code_of(datum, grid, narrow)
     return Crs(code) if code else Crs.fromWkt(datum.grid_wkt(name, grid, mirrored))
 
 
@@ -142,6 +150,19 @@ def zone_crs(
     grid = system.grid(datum.ellipsoid, zone, numbered, south)
     name = system.label(zone, south).replace("°", "-degree").replace("ü", "ue")
     return grid_crs(datum, grid, name + (", numbered" if numbered else ""), narrow=system == GK3)
+
+
+def usual_utm(lon: float, lat: float) -> Crs:
+    """Return the UTM zone in use at a place: on its continent's datum, or else on WGS 84."""
+    zone, south = UTM.zone(lon, lat), lat < 0
+    around = {grid.code for grid in grids_around(lon, lat)}
+    for code in _REGIONAL_DATUMS:
+        base = Crs(code)
+        if in_area(area_of(base.bounds()), np.array(lon), np.array(lat), 0, 0):
+            crs = zone_crs(definition_of(base).datum, UTM, zone, south=south)
+            if crs.authid() in around:
+                return crs
+    return zone_crs(definition_of(wgs84()).datum, UTM, zone, south=south)
 
 
 def polar_crs(datum: Datum, south: bool, meridian: float = 0, mirrored: bool = False) -> Crs:
