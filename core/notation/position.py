@@ -13,7 +13,7 @@ from ..ellipsoid import WGS84, Ellipsoid
 from ..errors import GaussKruegerError
 from ..numerics.boxes import Box
 from ..points.area import Area, Fit, plausible
-from ..points.titles import read_title
+from ..points.titles import PAIRS, read_title
 from ..translation import tr
 from ..zones import UTM, zones_of
 from .angles import plain_angle, read_angle, written_angle
@@ -133,7 +133,7 @@ def _labelled(text: str) -> list[Position]:
     def value_of(axis: str) -> str:
         return next((v for k, v in zip(labels, values) if read_title(k).names(axis)), "")
 
-    for axes in (("longitude", "latitude"), ("easting", "northing"), ("r", "h"), ("x", "y")):
+    for axes in PAIRS:
         east, north = map(value_of, axes)
         if not (east and north):
             continue

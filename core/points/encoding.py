@@ -7,6 +7,9 @@ import re
 from typing import BinaryIO, Callable
 
 from ..errors import GaussKruegerError
+from ..translation import tr
+from .table import Pulse
+from .titles import meanings_of, words_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,10 +21,19 @@ _MARKS = (
 _CHUNK = 1 << 16
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SYMBOLS = "°º´’‘“”„«»–—…€²³±µ§·×½№\xa0"
+#: The letters beyond ASCII of each language that a Latin code page serves.
+_ALPHABETS = {
+    "cp1252": "äöüßé àâçéèêëîïôùûüœ áéíñóúüª àáâãçéêíóôõúª àèéìòù åäöéšž æøåéü áéíóúýþæðö äöüõšž",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ",
+    "cp1254": "çğıöşüâ",
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
+}
+#: These are known only by the titles that they spell.
+_RARE_PAGES = ("cp866", "koi8-r", "cp1253", "cp949", "cp950", "cp850")
 _TOKENS = re.compile(rf"[{_SYMBOLS}]|[^\W\d_º²³µ½]+|[^\x00-\x7f]")
 
 
-def find_encoding(file: BinaryIO) -> str:
+def find_encoding(file: BinaryIO, pulse: Pulse) -> str:
     """Return Python's name for the encoding. The file is read until text beyond ASCII shows up."""
     chunk = file.read(_CHUNK)
     for mark, name in _MARKS:
@@ -32,10 +44,11 @@ def find_encoding(file: BinaryIO) -> str:
             return name
     if len(_CONTROLS.findall(chunk)) > len(chunk) / 200 + 1:
         raise GaussKruegerError(
-            "The file is binary, not a point list. Save it as CSV, text or xlsx."
+            tr("The file is binary, not a point list. Save it as CSV, text or xlsx.")
         )
     sample: list[bytes] = []
     while chunk and len(sample) < 200:
+        pulse()
         if not chunk.isascii():
             lines = (chunk + file.readline(_CHUNK)).splitlines()
             sample += [line for line in lines if not line.isascii()][:200]
@@ -45,7 +58,34 @@ def find_encoding(file: BinaryIO) -> str:
     # Other encodings are almost never valid UTF-8, so a few bad bytes do not disqualify it.
     if 4 * text.count("\ufffd") <= sum(not letter.isascii() for letter in text):
         return "utf-8"
-    return max(_JUDGES, key=lambda name: _score(data.decode(name, "replace"), _JUDGES[name]))
+    return _code_page(data[:_CHUNK])
+
+
+def _code_page(data: bytes) -> str:
+    """Take the page that spells the most known titles, or else the most likely words."""
+    texts = {name: data.decode(name, "replace") for name in (*_JUDGES, *_ALPHABETS, *_RARE_PAGES)}
+    titles = {name: _known_titles(text[:2000]) for name, text in texts.items()}
+    pages = [name for name in texts if titles[name] == max(titles.values())]
+    latin = [name for name in pages if name in _ALPHABETS]
+    judges = {name: _JUDGES[name] for name in pages if name in _JUDGES}
+    if latin:
+        judges = {max(latin, key=lambda name: _one_language(texts[name], name)): _latin, **judges}
+    return max(judges, key=lambda name: _score(texts[name], judges[name]), default=pages[0])
+
+
+def _known_titles(text: str) -> int:
+    words = {word for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
+    parts = [part for word in words for part in words_of(word)]
+    return sum(
+        len(part) > (2 if part.isascii() else 1) and bool(meanings_of(part)) for part in parts
+    )
+
+
+def _one_language(text: str, page: str) -> int:
+    """Count the characters beyond ASCII that the best of a page's languages accounts for."""
+    symbols = len(re.findall(rf"[{_SYMBOLS}](?![^\W\d_])|[’‘“„«´\xa0]|°(?=[A-Z])|µ(?=m)", text))
+    lower = text.replace("İ", "ı").lower()
+    return symbols + max(sum(map(lower.count, letters)) for letters in _ALPHABETS[page].split())
 
 
 def _score(text: str, judge: Callable[[str], float]) -> float:
@@ -62,10 +102,12 @@ def _has_ordinary_case(word: str) -> bool:
     return word.islower() or word.istitle() or word.replace("ß", "").isupper()
 
 
-def _western(word: str) -> float:
-    if not (word.isalpha() and _has_ordinary_case(word)) or re.search(r"[^a-zA-Z]{3}", word):
+def _latin(word: str) -> float:
+    if not (word.isalpha() and _has_ordinary_case(word)) or re.search(r"[^a-zA-Z]{4}", word):
         return 0
-    return 1 if re.search("[a-zA-Z]", word) else 0.6 * (word in "àÀØøéÉå") + 0.1
+    if re.search("[a-zA-Z]", word):
+        return 0.5 if re.search(r"[^a-zA-Z]{3}", word) else 1
+    return 0.7 if word in "àÀØøéÉå" else 0.1
 
 
 def _cyrillic(word: str) -> float:
@@ -86,4 +128,10 @@ def _chinese(word: str) -> float:
     return 0.95 * sum(common) / len(codes)
 
 
-_JUDGES = {"cp1252": _western, "cp1251": _cyrillic, "gb18030": _chinese}
+def _japanese(word: str) -> float:
+    """Shift JIS keeps its kana and its commonest kanji in the first rows."""
+    codes = [letter.encode("cp932", "replace") for letter in word if not letter.isascii()]
+    return 0.9 * sum(len(code) == 2 and 0x81 <= code[0] <= 0x98 for code in codes) / len(codes)
+
+
+_JUDGES = {"cp1251": _cyrillic, "gb18030": _chinese, "cp932": _japanese}

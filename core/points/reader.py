@@ -4,142 +4,272 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import GaussKruegerError
-from ..notation.angles import read_angle
-from ..notation.numbers import parse_number
+from ..notation.compass import ENGLISH
+from ..notation.utm import Zone
 from ..numerics.arrays import Array
-from .layout import Choices, find_layout
+from ..translation import tr, translatable
+from .choices import Choices
+from .foreign import refuse_foreign
+from .formats import FORMATS
+from .layout import body_of, find_layout
+from .lines import Lines
 from .placing import Placing
-from .table import SAMPLE, Row, Table
+from .table import SAMPLE, Pulse, Row, Table
 from .text import TextTable
-from .xlsx import XlsxTable
+from .vocabulary import TOTALS
 
 _BATCH = 4096
-_TOTALS = {"total", "sum", "summe", "gesamt", "итого", "合计"}
+#: A point is among the others within this many times their spread, or this many metres.
+_SPREADS, _METRES = 20, 10_000
+_LENGTHS = (
+    translatable("The easting is column {number}, “{name}”"),
+    translatable("The northing is column {number}, “{name}”"),
+)
+_ANGLES = (
+    translatable("The longitude is column {number}, “{name}”"),
+    translatable("The latitude is column {number}, “{name}”"),
+)
+_HEIGHT = translatable("The height is column {number}, “{name}”")
+_ZONE = translatable("The zone is column {number}, “{name}”")
+
+
+class Point(NamedTuple):
+    """A row that gave a point, with a value for each column. `z` is NaN for no height."""
+
+    row: Row
+    values: list[Any]
+    x: float
+    y: float
+    z: float
+    zone: Zone | None
+    has_impossible_height: bool
 
 
 class Points(NamedTuple):
-    """The `rows` that gave points, with a value for each column, and the rows that did not."""
+    """The `points` of a batch, their coordinates in the CRS, and the rows that gave none."""
 
-    rows: list[Row]
-    values: list[list[Any]]
+    points: list[Point]
     x: Array
     y: Array
+    #: Which lie far outside the area of the CRS.
+    strays: Array
     rejects: list[tuple[Row, str]]
 
+    def without(self, reasons: dict[int, str]) -> Points:
+        """Move the points at these positions to the rejects."""
+        if not reasons:
+            return self
+        kept = [at for at in range(len(self.points)) if at not in reasons]
+        rejects = sorted(self.rejects + [(self.points[at].row, why) for at, why in reasons.items()])
+        points = [self.points[at] for at in kept]
+        return Points(points, self.x[kept], self.y[kept], self.strays[kept], rejects)
 
-def open_table(
-    path: str, angles: bool, encoding: str = "", separator: str = "", sheet: str = ""
+
+def open_text(
+    path: str, angles: bool, encoding: str = "", separator: str = "", pulse: Pulse = lambda: None
 ) -> Table:
-    """Open a text file or a workbook, whatever its name ends in."""
-    with open(path, "rb") as file:
-        is_archive = file.read(4) == b"PK\x03\x04"
-    return (
-        XlsxTable(path, angles, sheet)
-        if is_archive
-        else TextTable(path, angles, encoding, separator)
-    )
+    """Open a text file by what is in it. With a `separator` it is taken for a plain list."""
+    lines = Lines(path, encoding, pulse)
+    if not separator:
+        for table in FORMATS:
+            if table.matches(lines):
+                return table(lines)
+        refuse_foreign(lines.sample)
+    return TextTable(lines, angles, separator)
 
 
 class PointList:
-    """Unless `checked`, points that look swapped or in another zone are taken as they are."""
+    """A table whose `layout` has been worked out."""
 
-    def __init__(
-        self, table: Table, placing: Placing, choices: Choices, checked: bool = True
-    ) -> None:
-        self._table, self._placing, self._checked = table, placing, checked
-        self._packed = choices.packed
-        sample = list(islice(table.rows(), SAMPLE))
-        if (
-            len(sample) == SAMPLE
-            and not find_layout(sample, placing, choices, table.is_loose).header_line
-        ):
+    def __init__(self, table: Table, placing: Placing, choices: Choices) -> None:
+        self._table, self._placing, self._checked = table, placing, choices.checked
+        sample = list(islice((row for row in table.rows() if not row.fault), SAMPLE))
+        body = body_of(table, sample, placing.area.angles, choices.header_line)
+        if len(sample) == SAMPLE and not any(body.titles):
             # With no header to name it, a description may first show up far down.
             usual = max(len(row.cells) for row in sample[-10:])
             sample += islice((row for row in table.rows() if any(row.cells[usual : usual + 1])), 1)
-        self.layout = layout = find_layout(sample, placing, choices, table.is_loose)
+            if len(sample) > SAMPLE:
+                body = body_of(table, sample, placing.area.angles, choices.header_line)
+        self.layout = layout = find_layout(table, body, placing, choices)
         #: The lines before the points, other than the header.
-        self.titles = [
-            r for r in sample if r.line < layout.first_line and r.line != layout.header_line
+        self._titles = [
+            row for row in sample if row.line < layout.first_line and row.line != layout.header_line
         ]
-        self._header = next((r.cells for r in sample if r.line == layout.header_line), None)
-        if checked:
-            first = self._parsed([row for row in sample if row.line >= layout.first_line])
-            placing.check(first.x, first.y)
+        self._header = next((row.cells for row in sample if row.line == layout.header_line), None)
+        self._centre, self._radius = (0.0, 0.0), math.inf
+        self._examine(body.rows)
+
+    def decisions(self) -> list[str]:
+        """Say how the file is read."""
+        layout, coordinates = self.layout, self.layout.coordinates
+        lines = [tr("There is no header.")]
+        if layout.header_line:
+            lines = [tr("The header is on line {line}.", line=layout.header_line)]
+        for row in self._titles:
+            lines.append(
+                tr("Line {line} is taken as a title: {text}", line=row.line, text=row.text[:80])
+            )
+        lines.append(tr("The decimal mark is “{mark}”.", mark=coordinates.decimal))
+        roles = [*(_ANGLES if coordinates.angles else _LENGTHS), _HEIGHT]
+        columns = list(zip(roles, layout.number_fields))
+        if layout.zones and layout.zones.number is not None:
+            columns.append((_ZONE, layout.zones.number))
+        lines += [tr(role, number=at + 1, name=layout.names[at]) for role, at in columns]
+        if coordinates.compass != ENGLISH:
+            letters = ", ".join(coordinates.compass)
+            lines.append(tr("North, south, east and west are {letters}.", letters=letters))
+        return lines
 
     def batches(self) -> Iterator[Points]:
         """Yield the whole list."""
         rows = (row for row in self._table.rows() if row.line >= self.layout.first_line)
         while batch := list(islice(rows, _BATCH)):
-            points = self._parsed(batch)
-            x, y, reasons = self._placing.place(points.x, points.y, self._checked)
-            for at in self._placing.strays(x, y).nonzero()[0].tolist():
-                if _TOTALS.intersection(
-                    cell.casefold().rstrip(":") for cell in points.rows[at].cells
-                ):
-                    reasons[at] = "A row of totals"
-            yield without(points._replace(x=x, y=y), reasons)
+            points, rejects = self._parsed(batch)
+            x, y, zones = _coordinates(points)
+            placed = self._placing.place(x, y, zones, self._checked)
+            for at in placed.strays.nonzero()[0].tolist():
+                if _is_total(points[at].row):
+                    placed.reasons[at] = tr("A row of totals")
+            yield Points(points, placed.x, placed.y, placed.strays, rejects).without(placed.reasons)
 
-    def _parsed(self, batch: list[Row]) -> Points:
-        rows, values, rejects = [], [], []
+    def _examine(self, rows: list[Row]) -> None:
+        """Refuse a file whose first rows are all wrong, and note where its points lie."""
+        points, rejects = self._parsed(rows)
+        if not points:
+            row, reason = rejects[0]
+            raise GaussKruegerError(
+                tr("No row gives a point. Line {line}: {reason}", line=row.line, reason=reason)
+            )
+        x, y, zones = _coordinates(points)
+        placed = self._placing.place(x, y, zones, False)
+        if self._checked and not zones:
+            self._placing.check(x, y)
+        elif self._checked and not placed.moved.any():
+            self._placing.check(placed.x, placed.y)
+        if zones and placed.moved.all() and not self._placing.area.mixed:
+            self._placing.notes.warnings.append(
+                tr(
+                    "The file names another zone than the CRS. Its points are read in that zone, "
+                    "and moved into the CRS."
+                )
+            )
+        self._centre = float(np.median(x)), float(np.median(y))
+        distances = np.sort(np.hypot(x - self._centre[0], y - self._centre[1]))
+        spread = float(distances[(len(x) - 1) * 2 // 3])
+        self._radius = max(_SPREADS * spread, _METRES / self._placing.area.frame.metres)
+
+    def _parsed(self, batch: list[Row]) -> tuple[list[Point], list[tuple[Row, str]]]:
+        points, rejects = [], []
         for row in batch:
             try:
-                values.append(self._values(row))
-                rows.append(row)
+                points.append(self._point(row))
             except GaussKruegerError as error:
-                rejects.append(
-                    (row, "The header again" if row.cells == self._header else str(error))
-                )
-        columns = self.layout.easting, self.layout.northing
-        x, y = (np.array([each[at] for each in values], float) for at in columns)
-        return Points(rows, values, x, y, rejects)
+                if row.cells == self._header:
+                    rejects.append((row, tr("The header again")))
+                elif any(map(str.isalnum, row.text)):  # a ruled line is nothing to report
+                    rejects.append((row, str(error)))
+        return points, rejects
 
-    def _values(self, row: Row) -> list[Any]:
-        layout, cells = self.layout, row.cells
-        width = len(layout.names)
-        if any(cells[width:]):
-            if not self._table.is_loose or width - 1 in (
-                layout.easting,
-                layout.northing,
-                layout.height,
-            ):
-                raise GaussKruegerError(
-                    f"The row has more than the file's {width} columns. Quote text that holds the "
-                    "separator."
-                )
-            cells = [*cells[: width - 1], " ".join(cells[width - 1 :])]
-        values: list[Any] = [cell or None for cell in cells[:width]] + [None] * (width - len(cells))
-        for at, name, letters in zip(
-            (layout.easting, layout.northing), self._placing.axis_names, ("EW", "NS")
-        ):
-            if values[at] is None:
-                raise GaussKruegerError(f"The {name} is missing. Fill it in.")
-            values[at] = self._coordinate(values[at], name, letters)
-        if layout.height is not None and values[layout.height] is not None:
-            values[layout.height] = parse_number(values[layout.height], layout.decimal)
-        return values
+    def _point(self, row: Row) -> Point:
+        """Read a row. One that gives no point among the others may have slipped sideways."""
+        if row.fault:
+            raise GaussKruegerError(row.fault)
+        try:
+            point = self._read(row, row.cells)
+        except GaussKruegerError:
+            if self._table.is_loose and (realigned := self._realigned(row)):
+                return realigned
+            raise
+        if self._is_among_others(point):
+            return point
+        if realigned := self._realigned(row):
+            if self._table.is_loose:
+                return realigned
+            if self._checked:
+                raise GaussKruegerError(tr("The coordinates are not in their columns."))
+        if self._checked and self._is_placeholder(point):
+            raise GaussKruegerError(tr("The numbers are too small to be coordinates of this list."))
+        return point
 
-    def _coordinate(self, text: str, name: str, letters: str) -> float:
-        if not self._placing.angles:
-            return parse_number(text, self.layout.decimal)
-        degrees, letter = read_angle(text, self._packed)
-        if letter not in letters or not math.isfinite(degrees):
+    def _is_among_others(self, point: Point) -> bool:
+        return math.hypot(point.x - self._centre[0], point.y - self._centre[1]) <= self._radius
+
+    def _is_placeholder(self, point: Point) -> bool:
+        """Tell whether the position is 0, 0 or the numbers of a footer, far from all others."""
+        is_small = max(abs(point.x), abs(point.y)) < max(map(abs, self._centre)) / 100
+        area = self._placing.area
+        return is_small and not (point.x % 1 or point.y % 1 or area.angles or area.box is None)
+
+    def _realigned(self, row: Row) -> Point | None:
+        """Return the point among the others that a name of several words, or of none, gives."""
+        cells, start = row.cells, min(self.layout.used)
+        tries = [[" ".join(cells[:words]), *cells[words:]] for words in (2, 3, 4)]
+        tries.append([*cells[: max(start - 1, 0)], "", *cells[max(start - 1, 0) :]])
+        for shifted in tries if start and self._radius < math.inf else ():
+            with suppress(GaussKruegerError):
+                if self._is_among_others(point := self._read(row, shifted)):
+                    return point
+        return None
+
+    def _read(self, row: Row, cells: list[str]) -> Point:
+        layout = self.layout
+        cells = self._fitted(cells)
+        x, y = layout.coordinates.read(cells)
+        values: list[Any] = [cell or None for cell in cells]
+        east, north = layout.number_fields[:2]
+        values[east], values[north] = x, y
+        z, is_impossible = math.nan, False
+        if heights := layout.heights:
+            values[heights.at] = height = heights.read(cells[heights.at])
+            if height is not None:
+                is_impossible = not heights.is_possible(height)
+                z = math.nan if is_impossible else height
+        zone = layout.zones.read(cells) if layout.zones else None
+        return Point(row, values, x, y, z, zone, is_impossible)
+
+    def _fitted(self, cells: list[str]) -> list[str]:
+        """Return a cell for each column."""
+        layout, width = self.layout, len(self.layout.names)
+        if self._table.is_loose and layout.heights and self._lacks_height(cells):
+            cells = [*cells[: layout.heights.at], "", *cells[layout.heights.at :]]
+        if len(cells) == width:
+            return cells
+        if not any(cells[width:]):
+            return cells[:width] + [""] * (width - len(cells))
+        if not self._table.is_loose or width - 1 in layout.used:
             raise GaussKruegerError(
-                f"“{text[:40]}” is not a {name}. Check the order of the columns."
+                tr(
+                    "The row has more than the file's {count} columns. Quote text that holds the "
+                    "separator.",
+                    count=width,
+                )
             )
-        return degrees
+        return [*cells[: width - 1], " ".join(cells[width - 1 :])]
+
+    def _lacks_height(self, cells: list[str]) -> bool:
+        """Tell whether the next column has moved up into the place of a missing height."""
+        heights, width = self.layout.heights, len(self.layout.names)
+        if heights is None or not heights.at < min(len(cells), width - 1):
+            return False
+        cell = cells[heights.at]
+        if cell[:1].isalpha():
+            return cell.casefold() not in ("nan", "na", "n/a", "null", "none")
+        has_code = heights.at + 1 in self.layout.numeric
+        return has_code and len(cells) < width and heights.decimals > 0 and cell.isdigit()
 
 
-def without(points: Points, reasons: dict[int, str]) -> Points:
-    """Move the points at these positions to the rejects."""
-    if not reasons:
-        return points
-    kept = [at for at in range(len(points.rows)) if at not in reasons]
-    rejects = sorted(points.rejects + [(points.rows[at], why) for at, why in reasons.items()])
-    rows, values = [points.rows[at] for at in kept], [points.values[at] for at in kept]
-    return Points(rows, values, points.x[kept], points.y[kept], rejects)
+def _coordinates(points: list[Point]) -> tuple[Array, Array, list[Zone]]:
+    x, y = np.array([point.x for point in points]), np.array([point.y for point in points])
+    return x, y, [point.zone for point in points if point.zone]
+
+
+def _is_total(row: Row) -> bool:
+    return any(cell.casefold().rstrip(":") in TOTALS.split() for cell in row.cells)

@@ -1,21 +1,27 @@
-"""Reads delimited or aligned text, a line at a time."""
+"""Splits delimited or aligned text into cells."""
 
 from __future__ import annotations
 
-import codecs
-import os
 import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 
-from ..errors import GaussKruegerError, LimitError
 from ..notation.cells import unescaped
-from .encoding import find_encoding
-from .table import MAX_LINE, SAMPLE, Row, is_data, numeric_value
+from ..translation import tr, translatable
+from .lines import Lines
+from .table import MAX_LINE, SEARCHED_COLUMNS, Row, Table, is_data, numeric_value
 
 #: Saved models hold positions in this list: append, never reorder.
-SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "vertical bar"}
+SEPARATORS = {
+    ",": translatable("Comma"),
+    ";": translatable("Semicolon"),
+    "\t": translatable("Tab"),
+    " ": translatable("Spaces"),
+    "|": translatable("Vertical bar"),
+}
+#: The comma of Chinese and Japanese keyboards.
+_WIDE_COMMA = "，"
 _QUOTED = r'"((?:[^"]|"")*)"'
 _DELIMITED = {
     mark: re.compile(rf" *(?:{_QUOTED} *(?=[{mark}]|\Z)|([^{mark}]*))[{mark}]?") for mark in ",;\t|"
@@ -24,75 +30,61 @@ _MARKED = (
     r"""[NSEW]?\ ?[-−+]?\d+\ ?[°º](?:\ ?[\d.,]+\ ?['′’](?:\ ?[\d.,]+\ ?(?:["″”]|['’]{2}))?)?"""
 )
 _BARE = r"[NSEW]?[-−+]?\d{1,3}\ [0-5]?\d\ [0-5]?\d(?:[.,]\d+)?"
-_LETTER = r"(?:\ ?[NSEW](?!\S))?(?!\S)"
+_LETTER = r"(?:\ ?(?:[NSEW]|[сювз]\.\ ?[шд]\.?)(?!\S))?(?!\S)"
+_LENGTH = r"[-−+]?\d[\d.,]*\ (?:m\ ?[EN]|m|м|ft)(?!\S)"
 #: What a cell is, where spaces separate them: a word, an angle, or all up to a wider gap.
-_SPACED = {
-    "words": re.compile(rf"{_QUOTED}(?!\S)|((?=\S)(?:{_MARKED}|\d+[.,]\d+°?){_LETTER}|\S+)", re.X),
-    "angles": re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X),
-    "gaps": re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)"),
-}
-_WORDS = re.compile(rf"{_QUOTED}(?!\S)|(\S+)")
+_WORDS = re.compile(rf"{_QUOTED}(?!\S)|({_LENGTH}|\S+)", re.X)
+_MARKED_ANGLES = re.compile(
+    rf"{_QUOTED}(?!\S)|((?=\S)(?:{_MARKED}|\d+[.,]\d+°?){_LETTER}|{_LENGTH}|\S+)", re.X
+)
+_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X)
+_GAPS = re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)")
 #: A quoted cell may run over this many lines.
-_MOST_LINES = 50
+_MOST_LINES = 500
 
 
-class TextTable:
-    """`angles` says that coordinates are degrees. An empty encoding or separator is found out."""
+class TextTable(Table):
+    """`angles` says that coordinates are degrees. An empty separator is found out."""
 
-    def __init__(self, path: str, angles: bool, encoding: str = "", separator: str = "") -> None:
-        self._path, self._angles, self.progress = path, angles, 0.0
-        is_found = not encoding
-        if is_found:
-            with open(path, "rb") as file:
-                encoding = find_encoding(file)
-        try:
-            name = codecs.lookup(encoding).name
-            b"0".decode(name, "replace")
-        except (LookupError, ValueError):
-            raise GaussKruegerError(
-                f"“{encoding}” is no encoding. Give one such as utf-8, cp1252, cp1251 or gbk."
-            ) from None
-        self._encoding = name
-        sample = list(islice((text for _, text in self._lines() if text.strip()), SAMPLE))
+    def __init__(self, lines: Lines, angles: bool, separator: str = "") -> None:
+        self._lines, self._angles = lines, angles
+        self._has_wide_commas = sum(
+            bool(re.search(rf"\d{_WIDE_COMMA} ?[-\d]", text)) for text in lines.sample
+        ) > len(lines.sample) / 3 and not any(re.search("[;\t|]", t) for t in lines.sample)
+        sample = [self._narrowed(text) for text in lines.sample]
         self._spacing = _WORDS
+        #: Where the aligned columns stand in a line.
+        self._spans: list[tuple[int, int]] = []
         self._separator = separator or self._find_separator(sample)
-        if self._separator == " ":
+        self.is_loose, self.has_decimal_points = self._separator == " ", self._separator == ","
+        if self.is_loose:
             self._spacing = self._find_spacing(sample)
-        doubt = " (a guess: check the text)" * (is_found and not name.startswith("utf"))
-        self.is_loose = self._separator == " "
-        self.description = f"encoding {name}{doubt}, separator {SEPARATORS[self._separator]}"
+            self._spans = self._find_spans(sample)
+        self.description = tr(
+            "encoding {encoding}, separator {separator}",
+            encoding=lines.description,
+            separator=tr(SEPARATORS[self._separator]).lower(),
+        )
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows from the start."""
-        lines, ahead = self._lines(), deque[tuple[int, str]]()
+        lines, ahead = iter(self._lines), deque[tuple[int, str]]()
         while entry := ahead.popleft() if ahead else next(lines, None):
             number, text = entry
-            cells = self._split(text, self._separator)
+            cells = self._split(self._narrowed(text), self._separator)
             if cells is None:  # a quote is open
                 ahead.extend(islice(lines, _MOST_LINES - len(ahead)))
                 text, cells = self._continued(text, ahead)
+            elif len(cells) < len(self._spans) and is_data(cells, self._angles):
+                cells = self._with_blanks(text, cells)
             if "'" in text:
                 cells = [unescaped(cell) for cell in cells]
             if any(cells):
+                self.progress = self._lines.progress
                 yield Row(number, cells, text)
 
-    def _lines(self) -> Iterator[tuple[int, str]]:
-        size = os.path.getsize(self._path) or 1
-        try:
-            with open(self._path, encoding=self._encoding, errors="replace") as file:
-                for number, line in enumerate(iter(lambda: file.readline(MAX_LINE + 2), ""), 1):
-                    if len(line) > MAX_LINE + 1:
-                        raise LimitError(
-                            f"Line {number} is longer than {MAX_LINE:,} characters. "
-                            "Give a list with one point on each line."
-                        )
-                    if number % 1024 == 0:
-                        self.progress = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
-                    yield number, line.strip("\ufeff\x1a\x00\n")
-        except UnicodeError as error:
-            raise GaussKruegerError(
-                f"The file is not {self._encoding}. Choose its encoding."
-            ) from error
+    def _narrowed(self, text: str) -> str:
+        return text.replace(_WIDE_COMMA, ",") if self._has_wide_commas and '"' not in text else text
 
     def _split(self, text: str, separator: str) -> list[str] | None:
         """Return the cells, or None if a quoted one does not end."""
@@ -110,33 +102,49 @@ class TextTable:
 
     def _continued(self, text: str, ahead: deque[tuple[int, str]]) -> tuple[str, list[str]]:
         """Close a quoted cell on a later line. A stray quote must not swallow other points."""
-        joined = text
+        joined, opening = text, self._literally(text, self._separator)
         for count, (_, more) in enumerate(ahead, 1):
-            inside = more.partition('"')[0]
-            if len(joined) > MAX_LINE or is_data(
-                self._literally(inside, self._separator), self._angles
-            ):
+            inside = self._literally(more.partition('"')[0], self._separator)
+            if len(joined) > MAX_LINE or self._is_alike(inside, opening):
                 break
             joined += "\n" + more
             if '"' in more and (cells := self._split(joined, self._separator)) is not None:
                 for _ in range(count):
                     ahead.popleft()
                 return joined, cells
-        return text, self._literally(text, self._separator)
+        return text, opening
+
+    def _is_alike(self, cells: list[str], point: list[str]) -> bool:
+        """Tell whether a row has long numbers where a point has its two longest."""
+        numbers = [at for at, c in enumerate(point) if numeric_value(c, self._angles) is not None]
+        longest = sorted(numbers, key=lambda at: -len(point[at]))[:2]
+        if len(longest) < 2:
+            return is_data(cells, self._angles)
+        return all(
+            at < len(cells)
+            and numeric_value(cells[at], self._angles) is not None
+            and len(cells[at]) >= len(point[at]) / 2
+            for at in longest
+        )
 
     def _digits(self, sample: list[str], separator: str) -> int:
         """Count the digits that this separator makes into coordinates."""
         total = 0
         for text in sample:
-            cells = self._split(text, separator) or self._literally(text, separator)
-            numeric = [cell for cell in cells[:60] if numeric_value(cell, self._angles) is not None]
-            total += sum(map(str.isdigit, "".join(numeric))) * (len(numeric) >= 2)
+            if separator == " " or separator in text:
+                cells = self._split(text, separator) or self._literally(text, separator)
+                searched = cells[:SEARCHED_COLUMNS]
+                numeric = [c for c in searched if numeric_value(c, self._angles) is not None]
+                if len(numeric) >= 2:
+                    total += sum(map(str.isdigit, "".join(numeric)))
         return total
 
     def _find_separator(self, sample: list[str]) -> str:
         scores = {mark: self._digits(sample, mark) for mark in "\t;|, "}
         # Spaces and commas also stand inside cells, so they must win clearly.
         weights = {",": 0.7, " ": 0.5}
+        if sum(map(_has_decimal_commas, sample)) > len(sample) / 2:
+            weights[","] = 0.4
         best = max(scores, key=lambda mark: scores[mark] * weights.get(mark, 1))
         if best == "\t":  # several tabs may stand for one, to line columns up
             rows = [text.rstrip().split("\t") for text in sample]
@@ -154,14 +162,42 @@ class TextTable:
         def first_numbers(rows: list[list[str]]) -> set[tuple[bool, ...]]:
             return {tuple(numeric_value(c, self._angles) is None for c in row[:3]) for row in rows}
 
-        words = _SPACED["words"] if self._angles else _WORDS
-        by_words, by_gaps = split(words), split(_SPACED["gaps"])
-        if len(by_gaps) >= len(by_words) and len(first_numbers(by_gaps)) <= len(
-            first_numbers(by_words)
-        ):
-            return _SPACED["gaps"]
+        words = _MARKED_ANGLES if self._angles else _WORDS
+        by_words, by_gaps = split(words), split(_GAPS)
+        is_regular = len(first_numbers(by_gaps)) <= len(first_numbers(by_words))
+        joins_numbers = any(re.search(r"[.,]\d+ -?\d+[.,]", c) for row in by_gaps for c in row[:4])
+        if len(by_gaps) >= 0.75 * len(by_words) and is_regular and not joins_numbers:
+            return _GAPS
         if self._angles:
-            pairs = sum(sum(" " in cell for cell in row) >= 2 for row in split(_SPACED["angles"]))
+            pairs = sum(sum(" " in cell for cell in row) >= 2 for row in split(_BARE_ANGLES))
             if pairs > len(by_words) / 2:
-                return _SPACED["angles"]
+                return _BARE_ANGLES
         return words
+
+    def _find_spans(self, sample: list[str]) -> list[tuple[int, int]]:
+        """Return the stretches between the gaps that run through all the points."""
+        rows = [list(self._spacing.finditer(text.expandtabs())) for text in sample]
+        rows = [row for row in rows if is_data([cell[0] for cell in row], self._angles)]
+        # A title with numbers in it would bridge the gaps, and it has no decimals.
+        rows = [row for row in rows if any(re.search(r"\d[.,]\d+$", c[0]) for c in row)] or rows
+        spans: list[tuple[int, int]] = []
+        for start, end in sorted({cell.span() for row in rows for cell in row}):
+            if spans and start <= spans[-1][1]:
+                spans[-1] = spans[-1][0], max(end, spans[-1][1])
+            else:
+                spans.append((start, end))
+        return spans
+
+    def _with_blanks(self, text: str, cells: list[str]) -> list[str]:
+        """Put an empty cell where an aligned row leaves a column blank."""
+        found, filled = list(self._spacing.finditer(text.expandtabs())), list[str]()
+        for cell, match in zip(cells, found):
+            passed = sum(end < match.start() for _, end in self._spans)
+            filled += [""] * (passed - len(filled)) + [cell]
+        return filled if len(found) == len(cells) else cells
+
+
+def _has_decimal_commas(text: str) -> bool:
+    """Tell whether spaces separate numbers like 51,034 and 13,734, with no other commas."""
+    with_commas = [word for word in text.split() if "," in word]
+    return len(with_commas) > 1 and all(re.fullmatch(r"-?\d+,\d{3,}", w) for w in with_commas[:2])

@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from .vocabulary import AXES, OTHERS
 
+#: The axes that go together, the one for the easting first. X and Y may be either way round.
+PAIRS = (("longitude", "latitude"), ("easting", "northing"), ("r", "h"), ("x", "y"))
+
 _ASIAN = "\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af"
 _WORD = re.compile(rf"[{_ASIAN}]+|[^\W\d_{_ASIAN}]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")

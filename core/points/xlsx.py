@@ -1,4 +1,10 @@
-"""Reads a sheet of an xlsx file as a stream. GDAL's driver holds whole sheets in memory."""
+"""Reads a sheet of an xlsx file as a stream.
+
+GDAL reads our other workbooks, but its XLSX driver would get three things wrong, which
+tests/ui/toolbox/test_workbooks.py shows: it turns the point that a sheet shows as 007 into 7, it
+offers hidden sheets like any other, and it cuts numbers to 15 digits. It also loads the whole
+sheet before it gives a row, so memory would grow with the file and the run could not be cancelled.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +17,12 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import islice
 from typing import IO, Callable
 from xml.parsers import expat
 
 from ..errors import GaussKruegerError, LimitError
-from .table import MAX_COLUMNS, MAX_LINE, SAMPLE, Row, is_data
+from ..translation import tr
+from .table import MAX_COLUMNS, MAX_LINE, Pulse, Row, Table, check_width, no_such_sheet
 
 #: The end of an element: its name, its attributes and its own text.
 _Element = tuple[str, dict[str, str], str]
@@ -24,13 +30,13 @@ _SPAN = struct.Struct("<QI")
 _BROKEN = (zipfile.BadZipFile, zlib.error, expat.ExpatError, struct.error, LookupError, EOFError)
 
 
-class XlsxTable:
+class XlsxTable(Table):
     """The sheet of this name, or else the first shown one that holds coordinates."""
 
-    is_loose = False
+    has_decimal_points = True
 
-    def __init__(self, path: str, angles: bool, sheet: str = "") -> None:
-        self._path, self.progress = path, 0.0
+    def __init__(self, path: str, angles: bool, sheet: str, pulse: Pulse) -> None:
+        self._path, self._pulse = path, pulse
         with self._archive() as archive:
             sheets = {
                 given["name"]: given["id"]
@@ -38,9 +44,7 @@ class XlsxTable:
                 if name == "sheet" and (sheet or given.get("state", "visible") == "visible")
             }
             if sheet and sheet not in sheets:
-                raise GaussKruegerError(
-                    f"The workbook has no sheet “{sheet}”. Choose one of: {', '.join(sheets)}."
-                )
+                raise no_such_sheet(sheet, list(sheets))
             links = _elements(archive, "xl/_rels/workbook.xml.rels")
             targets = {given.get("Id"): given.get("Target", "") for _, given, _ in links}
             members = {name: targets[sheets[name]] for name in ([sheet] if sheet else sheets)}
@@ -48,16 +52,19 @@ class XlsxTable:
                 raise KeyError("xl/workbook.xml")
         for name, target in members.items():
             self._member = posixpath.join("/xl", target).lstrip("/")
-            self.description = f"xlsx, sheet “{name}” of {len(sheets)}"
-            if any(is_data(row.cells, angles) for row in islice(self.rows(), SAMPLE)):
+            self.description = tr(
+                "{format}, sheet “{name}” of {count}", format="xlsx", name=name, count=len(sheets)
+            )
+            if self.holds_points(angles):
                 break
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows from the start."""
-        with self._archive() as archive, _shared_strings(archive) as shared:
+        with self._archive() as archive, _shared_strings(archive, self._pulse) as shared:
             widths, size = _padded_styles(archive), archive.getinfo(self._member).file_size
 
             def report(done: int) -> None:
+                self._pulse()
                 self.progress = done / size
 
             line, value, cells = 0, "", list[str]()
@@ -73,9 +80,7 @@ class XlsxTable:
                             value = repr(float(value)).removesuffix(".0")
                             value = value.zfill(widths.get(given.get("s", ""), 0))
                     elif value:
-                        raise LimitError(
-                            f"The sheet has over {MAX_COLUMNS:,} columns. Remove some."
-                        )
+                        check_width(column)
                     if column <= MAX_COLUMNS and (value or "r" not in given):
                         cells += [""] * (column - 1 - len(cells)) + [value.strip()]
                     value = ""
@@ -94,13 +99,15 @@ class XlsxTable:
             raise
         except (*_BROKEN, ValueError, RuntimeError, OSError) as error:
             raise GaussKruegerError(
-                "The file is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV."
+                tr("The file is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV.")
             ) from error
 
 
 def _bounded(text: str) -> str:
     if len(text) > MAX_LINE:
-        raise LimitError(f"A cell is longer than {MAX_LINE:,} characters. Shorten it.")
+        raise LimitError(
+            tr("A cell is longer than {most:,} characters. Shorten it.", most=MAX_LINE)
+        )
     return text
 
 
@@ -153,10 +160,10 @@ def _elements(
 
 
 @contextmanager
-def _shared_strings(archive: zipfile.ZipFile) -> Iterator[Callable[[int], str]]:
+def _shared_strings(archive: zipfile.ZipFile, pulse: Pulse) -> Iterator[Callable[[int], str]]:
     """Give the workbook's texts by number. They wait on disk, and are parsed only when due."""
     with tempfile.TemporaryFile() as texts, tempfile.TemporaryFile() as spans:
-        pending, stored = _strings(archive), 0
+        pending, stored = _strings(archive, pulse), 0
 
         def shared(number: int) -> str:
             nonlocal stored
@@ -182,9 +189,9 @@ def _read(file: IO[bytes], start: int, length: int) -> bytes:
     return file.read(length)
 
 
-def _strings(archive: zipfile.ZipFile) -> Iterator[str]:
+def _strings(archive: zipfile.ZipFile, pulse: Pulse) -> Iterator[str]:
     value = ""
-    for name, _, text in _elements(archive, "xl/sharedStrings.xml"):
+    for name, _, text in _elements(archive, "xl/sharedStrings.xml", lambda done: pulse()):
         if name == "t":
             value = _bounded(value + text)
         elif name == "si":

@@ -9,9 +9,10 @@ from gauss_krueger.core import WGS84, GaussKrueger, GaussKruegerError, format_an
 from gauss_krueger.core.crs.frames import DegreeFrame, GridFrame
 from gauss_krueger.core.notation.angles import format_packed, map_label
 from gauss_krueger.core.notation.position import parse_position
-from gauss_krueger.core.points.layout import Choices
+from gauss_krueger.core.points.area import Area
+from gauss_krueger.core.points.choices import Choices
 from gauss_krueger.core.points.placing import Placing
-from gauss_krueger.core.points.reader import PointList, open_table
+from gauss_krueger.core.points.reader import PointList, open_text
 
 
 @pytest.mark.parametrize("row", table("angles.csv"), ids=lambda row: row["text"])
@@ -91,10 +92,10 @@ def test_the_file_parser_gives_points_or_our_error(tmp_path, angles):
             )
         path.write_bytes(data)
         try:
-            points = PointList(open_table(str(path), angles), Placing(frame, None), Choices())
+            points = PointList(open_text(str(path), angles), Placing(Area(frame, None)), Choices())
             for batch in points.batches():
                 assert all(map(math.isfinite, [*batch.x, *batch.y]))
-                loaded += len(batch.rows)
+                loaded += len(batch.points)
         except GaussKruegerError:
             pass
     assert loaded > 300

@@ -4,38 +4,46 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
+    QgsFeature,
     QgsProcessingParameterCrs,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ....core.crs.frames import DegreeFrame
 from ....core.errors import GaussKruegerError, within
-from ....core.points.headers import field_names
+from ....core.points.exported import Field, copies_of_position, safe_titles
+from ....core.points.table import SAMPLE
 from ....core.points.text import SEPARATORS
-from ....core.points.writer import ANGLE_FORMATS, Cell, Dialect, Number, angle_cell
+from ....core.points.titles import field_names
+from ....core.points.writer import ANGLE_FORMATS, Cell, Dialect, PositionFormat
+from ....core.translation import tr, translatable
 from ....core.zones import ZONE_STEP, split_easting, zones_of
-from ...adapters.compat import FIELD_LIST, is_null
+from ...adapters.compat import FIELD_LIST
 from ...adapters.crs.registry import zone_crs
-from ...adapters.crs.systems import Crs, definition_of, grid_frame_of, name_of
+from ...adapters.crs.systems import Crs, definition_of, frame_of, grid_frame_of, name_of
 from ...adapters.points.files import check_sheet_size, write_text, write_workbook
+from ...adapters.points.values import cell_of
 from ..algorithm import POINTS, Algorithm
 from ..inputs.features import batches
 from ..inputs.zone import add_numbering, chosen_numbering
 from ..job import Job
 
+_ORDERS = (translatable("Easting or longitude first"), translatable("Northing or latitude first"))
+_MARKS = (translatable("Point"), translatable("Comma"))
 _ANGLE_NAMES = (
-    "Decimal degrees",
-    "Degrees, minutes, seconds",
-    "Degrees, minutes",
-    "Packed DD.MMSS",
+    translatable("Decimal degrees"),
+    translatable("Degrees, minutes, seconds"),
+    translatable("Degrees, minutes"),
+    translatable("Packed DD.MMSS"),
 )
+_NO_POSITION = math.nan, math.nan, math.nan
 
 
 class ExportPoints(Algorithm):
@@ -50,72 +58,137 @@ class ExportPoints(Algorithm):
     TAGS = "csv,xlsx,text,coordinates,survey,dms"
 
     def define(self) -> None:
-        self.add_input("Points. Each point of a multi-point gets a row.", POINTS)
+        self.add_input(tr("Points. Each point of a multi-point gets a row."), POINTS)
         self.add(
-            QgsProcessingParameterCrs("TARGET_CRS", "CRS of the list", optional=True),
-            "Empty: that of the layer.",
+            QgsProcessingParameterCrs("TARGET_CRS", tr("CRS of the list"), optional=True),
+            tr("Empty: that of the layer."),
         )
-        self.add(
-            QgsProcessingParameterField("NAME_FIELD", "Point name", None, "INPUT", optional=True),
-            "The field for the first column. Empty: the first field that is not fid.",
-        )
-        orders = ("Easting or longitude first", "Northing or latitude first")
-        self.add_choice("ORDER", "Coordinate order", orders, "The header says which is which.")
-        add_numbering(self)
-        separators = [name.capitalize() for name in SEPARATORS.values()]
-        self.add_choice("SEPARATOR", "Separator", separators, "Between the cells of a text file.")
-        self.add_choice("DECIMAL", "Decimal mark", ("Point", "Comma"), "In a text file.", True)
-        self.add_choice("ANGLE_FORMAT", "Angles", _ANGLE_NAMES, "For a geographic CRS.", True)
-        explanation = "Of the coordinates' last part. Empty: enough for a tenth of a millimetre."
-        self.add_number("DECIMALS", "Decimals", None, explanation, advanced=True, whole=True)
         self.add(
             QgsProcessingParameterField(
-                "FIELDS", "Other fields", None, "INPUT", allowMultiple=True, optional=True
+                "NAME_FIELD", tr("Point name"), None, "INPUT", optional=True
             ),
-            "Empty: all.",
+            tr("The field for the first column. Empty: the first field that is not fid."),
+        )
+        self.add_choice(
+            "ORDER", tr("Coordinate order"), _ORDERS, tr("The header says which is which.")
+        )
+        add_numbering(self)
+        self._define_notation()
+        self.add(
+            QgsProcessingParameterField(
+                "FIELDS", tr("Other fields"), None, "INPUT", allowMultiple=True, optional=True
+            ),
+            tr("Empty: all but those that hold coordinates, which may be out of date."),
             advanced=True,
         )
-        files = "CSV files (*.csv);;Text files (*.txt);;Workbooks (*.xlsx)"
+        files = tr("CSV files (*.csv);;Text files (*.txt);;Workbooks (*.xlsx)")
         self.add(
-            QgsProcessingParameterFileDestination("OUTPUT", "Point list", files),
-            "Text is UTF-8 with a byte-order mark.",
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Point list"), files),
+            tr("Text is UTF-8 with a byte-order mark."),
         )
+
+    def _define_notation(self) -> None:
+        separators = list(SEPARATORS.values())
+        self.add_choice(
+            "SEPARATOR", tr("Separator"), separators, tr("Between the cells of a text file.")
+        )
+        self.add_choice("DECIMAL", tr("Decimal mark"), _MARKS, tr("In a text file."), True)
+        self.add_choice(
+            "ANGLE_FORMAT", tr("Angles"), _ANGLE_NAMES, tr("For a geographic CRS."), True
+        )
+        explanation = tr(
+            "Of the coordinates' last part. Empty: enough for a tenth of a millimetre."
+        )
+        self.add_number("DECIMALS", tr("Decimals"), None, explanation, advanced=True, whole=True)
 
     def execute(self, job: Job) -> None:
         source = job.source()
         if QgsWkbTypes.geometryType(source.wkbType()) != QgsWkbTypes.GeometryType.PointGeometry:
-            raise GaussKruegerError("The layer is not one of points. Extract its vertices first.")
+            raise GaussKruegerError(
+                tr("The layer is not one of points. Extract its vertices first.")
+            )
         crs = job.crs("TARGET_CRS") or source.sourceCrs()
-        angles = isinstance(definition_of(crs).frame, DegreeFrame)
-        chosen = job.get(FIELD_LIST, "FIELDS") or source.fields().names()
-        fields = [job.field_index("FIELDS", source, name) for name in chosen]
-        name = [at for at in fields if source.fields()[at].name().lower() != "fid"][:1]
-        if job.is_given("NAME_FIELD"):
-            name = [job.field_index("NAME_FIELD", source)]
-        others = [at for at in fields if at not in name]
-        axes = ["longitude", "latitude"] if angles else ["easting", "northing"]
-        axes = axes[:: job.choice("ORDER", (1, -1))] + ["height"] * QgsWkbTypes.hasZ(
-            source.wkbType()
-        )
-        names = field_names([*axes, *(source.fields()[at].name() for at in name + others)])
-        if name:
-            names.insert(0, names.pop(len(axes)))
-        path, rows = job.file("OUTPUT"), _rows(job, source, crs, _shift(job, crs), name, others)
+        position = _position_format(job, source, crs)
+        columns = _columns(job, source, crs, position)
+        path, rows = job.file("OUTPUT"), _rows(job, source, crs, position, columns)
         if path.lower().endswith(".xlsx"):
             check_sheet_size(source.featureCount())
-            write_workbook(path, names, rows)
+            write_workbook(path, columns.titles, rows, job.stop_if_canceled)
+        elif path.lower().endswith((".xls", ".ods")):
+            raise GaussKruegerError(tr("Workbooks are written as xlsx. Choose that, or CSV."))
         else:
-            dialect = Dialect(
-                job.choice("SEPARATOR", list(SEPARATORS)), job.choice("DECIMAL", ".,")
-            )
-            write_text(path, names, rows, dialect)
+            separator = job.choice("SEPARATOR", list(SEPARATORS))
+            write_text(path, columns.titles, rows, Dialect(separator, job.choice("DECIMAL", ".,")))
         job.deliver("OUTPUT")
+
+
+class _Columns(NamedTuple):
+    """All the `titles`, and the fields that stand before the position and after it."""
+
+    titles: list[str]
+    before: list[int]
+    after: list[int]
+
+
+def _position_format(job: Job, source: Any, crs: Crs) -> PositionFormat:
+    style = ""
+    if isinstance(frame_of(crs), DegreeFrame):
+        style = job.choice("ANGLE_FORMAT", list(ANGLE_FORMATS))
+    decimals = ANGLE_FORMATS.get(style, 4)
+    if job.is_given("DECIMALS"):
+        decimals = int(within(tr("number of decimals"), job.number("DECIMALS"), 0, 12))
+    has_z = QgsWkbTypes.hasZ(source.wkbType())
+    return PositionFormat(style, decimals, job.choice("ORDER", (True, False)), has_z)
+
+
+def _columns(job: Job, source: Any, crs: Crs, position: PositionFormat) -> _Columns:
+    """Choose the fields and their titles, and log those that are left out or renamed."""
+    sample = list(islice(next(batches(job, source, progress=False), []), SAMPLE))
+    names = source.fields().names()
+    fields = [Field(name, [_text(f[at]) for f in sample]) for at, name in enumerate(names)]
+    chosen = [job.field_index("FIELDS", source, name) for name in job.get(FIELD_LIST, "FIELDS")]
+    before = [job.field_index("NAME_FIELD", source)] if job.is_given("NAME_FIELD") else []
+    if not chosen:
+        copies = copies_of_position(fields, [_positions(feature)[0] for feature in sample])
+        chosen = [at for at in range(len(fields)) if at not in copies]
+        if left_out := ", ".join(names[at] for at in copies if at not in before):
+            job.info(
+                tr(
+                    "The position comes from the geometry, so these fields are left out: {names}. "
+                    "To keep them, choose them under “Other fields”.",
+                    names=left_out,
+                )
+            )
+    before = before or [at for at in chosen if names[at].lower() != "fid"][:1]
+    after = [at for at in chosen if at not in before]
+    frame = grid_frame_of(crs)
+    written = [fields[at] for at in before + after]
+    titles = safe_titles(written, position.has_z, bool(frame and zones_of(frame.grid)))
+    for field, title in zip(written, titles):
+        if title != field.name:
+            job.info(
+                tr(
+                    "The field {name} is written as {title}, so that it is not taken for a part "
+                    "of the position.",
+                    name=field.name,
+                    title=title,
+                )
+            )
+    titles = field_names([*position.titles, *titles])
+    if before:
+        titles.insert(0, titles.pop(len(position.titles)))
+    return _Columns(titles, before, after)
+
+
+def _text(value: Any) -> str:
+    cell = cell_of(value)
+    return "" if cell is None else str(cell)
 
 
 def _shift(job: Job, crs: Crs) -> float:
     """Return what to add to eastings for the chosen numbering, and log the CRS that results."""
-    definition = definition_of(crs)
-    grid = definition.grid_frame().grid if grid_frame_of(crs) else None
+    definition, frame = definition_of(crs), grid_frame_of(crs)
+    grid = frame.grid if frame else None
     zones = zones_of(grid) if grid and definition.metres == 1 else []
     own = split_easting(grid.false_easting)[0] if grid and zones else 0
     shift = 0
@@ -125,63 +198,39 @@ def _shift(job: Job, crs: Crs) -> float:
             zones = [zone for zone in zones if (zone[0].width == 3) == narrow]
         if not (grid and zones):
             raise GaussKruegerError(
-                f"{name_of(crs)} is no 3°, 6° or UTM zone, so it has no zone number. "
-                "Choose such a zone, or leave the eastings as usual."
+                tr(
+                    "{crs} is no 3°, 6° or UTM zone, so it has no zone number. "
+                    "Choose such a zone, or leave the eastings as usual.",
+                    crs=name_of(crs),
+                )
             )
         system, zone = zones[0]
         shift = (-own or zone) * ZONE_STEP
         crs = zone_crs(definition.datum, system, zone, not own, grid.false_northing > 0)
-    job.info(f"The list is in {name_of(crs)}.")
+    job.info(tr("The list is in {crs}.", crs=name_of(crs)))
     return shift
 
 
+def _positions(feature: QgsFeature) -> list[tuple[float, float, float]]:
+    return [(p.x(), p.y(), p.z()) for p in feature.geometry().vertices()] or [_NO_POSITION]
+
+
 def _rows(
-    job: Job, source: Any, crs: Crs, shift: float, name: list[int], others: list[int]
+    job: Job, source: Any, crs: Crs, position: PositionFormat, columns: _Columns
 ) -> Iterator[list[Cell]]:
-    route, has_z = job.route(source.sourceCrs(), crs), QgsWkbTypes.hasZ(source.wkbType())
-    angles, style = (
-        isinstance(route.target, DegreeFrame),
-        job.choice("ANGLE_FORMAT", list(ANGLE_FORMATS)),
-    )
-    usual = ANGLE_FORMATS[style] if angles else 4
-    decimals = (
-        int(within("number of decimals", job.number("DECIMALS"), 0, 12))
-        if job.is_given("DECIMALS")
-        else usual
-    )
-    order = job.choice("ORDER", (1, -1))
-
-    def rows() -> Iterator[list[Cell]]:
-        for features in batches(job, source):
-            points = [(f, p) for f in features for p in list(f.geometry().vertices()) or [None]]
-            x, y = np.array([(p.x(), p.y()) if p else (math.nan,) * 2 for _, p in points]).T
-            job.log_datum_step(route, x, y)
-            u, v = (x, y) if crs == source.sourceCrs() else route.move(x, y)
-            for (feature, point), east, north in zip(points, (u + shift).tolist(), v.tolist()):
-                cells: list[Cell] = [Number(east, decimals), Number(north, decimals)]
-                if not math.isfinite(east + north):
-                    cells = [None, None]
-                    job.fault("{count} row(s) have no position to write (ids {ids}).", feature.id())
-                elif angles:
-                    pairs = ((east, "EW"), (north, "NS"))
-                    cells = [angle_cell(*pair, style, decimals) for pair in pairs]
-                cells = cells[::order]
-                if has_z:
-                    known = point and math.isfinite(point.z())
-                    cells.append(Number(point.z(), 4 if angles else decimals) if known else None)
-                values = feature.attributes()
-                yield [
-                    *(_cell(values[at]) for at in name),
-                    *cells,
-                    *(_cell(values[at]) for at in others),
-                ]
-
-    return rows()
-
-
-def _cell(value: Any) -> Cell:
-    if is_null(value) or value != value:
-        return None
-    if isinstance(value, (QDate, QDateTime, QTime)):
-        return str(value.toString(Qt.DateFormat.ISODate))
-    return value if type(value) in (int, float) else str(value)
+    route, shift = job.route(source.sourceCrs(), crs), _shift(job, crs)
+    for features in batches(job, source):
+        points = [(feature, xyz) for feature in features for xyz in _positions(feature)]
+        x, y, z = np.array([xyz for _, xyz in points]).T
+        job.log_datum_step(route, x, y)
+        u, v = (x, y) if crs == source.sourceCrs() else route.move(x, y)
+        for (feature, _), xyz in zip(points, np.column_stack((u + shift, v, z)).tolist()):
+            job.stop_if_canceled()
+            if not math.isfinite(xyz[0] + xyz[1]):
+                job.fault(tr("{count} row(s) have no position to write (ids {ids})."), feature.id())
+            values = feature.attributes()
+            yield [
+                *(cell_of(values[at]) for at in columns.before),
+                *position.cells(*xyz),
+                *(cell_of(values[at]) for at in columns.after),
+            ]

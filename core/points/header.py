@@ -1,0 +1,212 @@
+"""Finds where the points of a list start, and the header above them."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import GaussKruegerError
+from ..translation import tr
+from .columns import Column
+from .table import Row, check_width, is_data, numeric_value
+from .titles import PAIRS, read_title
+from .vocabulary import AXES
+
+
+class Body(NamedTuple):
+    """The sampled `rows` that look like points, and a title or nothing for each column."""
+
+    rows: list[Row]
+    titles: list[str]
+    #: 0 if there is no header.
+    header_line: int
+    first_line: int
+
+
+def find_body(sample: Sequence[Row], angles: bool, loose: bool, header_line: int | None) -> Body:
+    """Split the first rows into titles, header and points. `loose` is the table's `is_loose`."""
+    check_width(max((len(row.cells) for row in sample), default=0))
+    data = [row for row in sample if row.line > (header_line or 0) and is_data(row.cells, angles)]
+    if not data:
+        raise _no_points(angles)
+    search = _Search(sample, data, angles, loose)
+    header, first_line = search.header(header_line)
+    data = [row for row in search.data if row.line >= first_line] or search.data
+    titles = search.titles(header) if header else []
+    widths = sorted(_filled(row.cells) for row in data)
+    width = max(len(titles), widths[len(widths) // 2 if header else -1])
+    if loose:  # further words belong to the description
+        last_number = max(search.numeric, default=0)
+        width = min(width, max(len(titles), last_number + (1 if titles else 2)))
+    titles += [""] * (width - len(titles))
+    return Body(data, titles, header.line if header else 0, first_line)
+
+
+def _no_points(angles: bool) -> GaussKruegerError:
+    if angles:
+        return GaussKruegerError(
+            tr(
+                "No row with two coordinates was found. Check that this is a point list, and that "
+                "the CRS is right: it takes angles. Then try choosing the separator."
+            )
+        )
+    return GaussKruegerError(
+        tr(
+            "No row with two coordinates was found. Check that this is a point list, and that the "
+            "CRS is right: it takes numbers, not angles. Then try choosing the separator."
+        )
+    )
+
+
+def _filled(cells: list[str]) -> int:
+    return max((at + 1 for at, cell in enumerate(cells) if cell), default=0)
+
+
+class _Search:
+    def __init__(self, sample: Sequence[Row], data: list[Row], angles: bool, loose: bool) -> None:
+        self._sample, self._angles, self._loose = sample, angles, loose
+        filled, numbers = Counter[int](), Counter[int]()
+        for row in data:
+            filled.update(at for at, cell in enumerate(row.cells) if cell)
+            numbers.update(at for at, cell in enumerate(row.cells) if self._is_number(cell))
+        #: The columns that hold numbers.
+        self.numeric = {at for at, count in numbers.items() if count > filled[at] / 2}
+        # A title may hold a date and a job number, but not in the columns of the points.
+        usual = [at for at in self.numeric if numbers[at] > len(data) / 2]
+        data = [row for row in data if self._hits(row) >= max(2, len(usual) // 2)] or data
+        lengths = {at: statistics.median_high(len(r.cell(at)) for r in data) for at in self.numeric}
+        self._longest = sorted(lengths.items(), key=lambda item: -item[1])[:2]
+        first = next((at for at, row in enumerate(data) if not self._is_title(row)), 0)
+        self.data = data[first:]
+
+    def header(self, line: int | None) -> tuple[Row | None, int]:
+        """Return the header, if there is one, and the line on which the points start."""
+        if line:
+            if header := next((row for row in self._sample if row.line == line), None):
+                return header, line + 1
+            raise GaussKruegerError(
+                tr("Line {line} is empty or far down. Give the header's line number.", line=line)
+            )
+        first, middle = self.data[0].line, self.data[len(self.data) // 2].line
+        if line is None:
+            named = [row for row in self._sample if row.line <= middle and self._names_pair(row)]
+            above = [row for row in named if row.line <= first]
+            # Rows of numbers above the header describe the job, unless they are like the points.
+            if header := above[-1] if above else next(iter(named), None):
+                return header, self._below(header)
+        for row in reversed([row for row in self._sample if row.line < first]):
+            spans_the_table = all(row.cell(at) for at in sorted(self.numeric)[:3])
+            if not any(map(str.isalnum, row.text)):
+                continue
+            if spans_the_table and self._hits(row) and not self._is_title(row):
+                first = row.line  # a point with a slip in it
+            elif spans_the_table and line is None and self._is_header(row):
+                return row, row.line + 1
+            else:
+                break
+        return None, first
+
+    def titles(self, row: Row) -> list[str]:
+        """Return a row as the titles of the columns."""
+        titles = [cell.lstrip("#/ ") for cell in row.cells]
+        if self._loose:
+            titles = self._lined_up([title for title in titles if title])
+        return titles[: _filled(titles)]
+
+    def _lined_up(self, words: list[str]) -> list[str]:
+        """Match words to columns, where spaces stand both between titles and inside them."""
+        if len(words) > 1:  # two titles may be just one space apart
+            words = [part for word in words for part in _apart(word)]
+        width = statistics.median_high(len(row.cells) for row in self.data)
+        titles: list[str] = []
+        for at, word in enumerate(words):
+            is_crowded = len(titles) + len(words) - at > width
+            if titles and (word[0] in "([" or (is_crowded and _belong_together(titles[-1], word))):
+                titles[-1] += f" {word}"
+            else:
+                titles.append(word)
+        if titles and len(titles) < width and read_title(titles[0]).meanings & {*AXES}:
+            first = Column(0, "", self.data, self._angles)
+            if first.counts or not first.is_numeric:  # the names have no title
+                titles.insert(0, "")
+        return titles
+
+    def _is_number(self, cell: str) -> bool:
+        return numeric_value(cell, self._angles) is not None
+
+    def _hits(self, row: Row) -> int:
+        return sum(self._is_number(row.cell(at)) for at in self.numeric)
+
+    def _is_title(self, row: Row) -> bool:
+        """Tell whether a row has words, and no long number where the points have theirs."""
+        return any(map(str.isalpha, row.text)) and not any(
+            length < 6 or sum(map(str.isdigit, row.cell(at))) >= 5 or self._is_short_number(row, at)
+            for at, length in self._longest
+            if self._is_number(row.cell(at))
+        )
+
+    def _is_short_number(self, row: Row, at: int) -> bool:
+        """Tell whether a number is short only for having fewer decimals than those below it."""
+        below = numeric_value(self._sample[-1].cell(at), self._angles)
+        return not row.cell(at).isdigit() or abs(below or 0) < 10_000
+
+    def _names_pair(self, row: Row) -> bool:
+        if len(row.cells) < 2 or self._hits(row) > len(self.numeric) - 2:
+            return False
+        titles = self.titles(row)
+        named = [read_title(titles[at]) for at in self.numeric if at < len(titles)]
+        is_sentence = self._loose and sum(not read_title(t).meanings for t in titles[:4]) > 1
+        return not is_sentence and any(
+            a.names(east) and b.names(north) and a is not b
+            for east, north in PAIRS
+            for a in named
+            if a.names(east)
+            for b in named
+        )
+
+    def _is_header(self, row: Row) -> bool:
+        """Tell a header whose coordinates have unknown names from a title of as many words."""
+        if self._hits(row) or len(row.cells) > len(self.data[0].cells) + 2:
+            return False
+        if not self._loose or re.search(r"\S(  |\t)", row.text.strip()):
+            return any(map(str.isalpha, row.text))
+        titles = self.titles(row)
+        known = [
+            t for t in titles if len(t) < 3 or read_title(t).meanings & {*AXES, "name", "code"}
+        ]
+        return len(known) > len(titles) / 2
+
+    def _below(self, header: Row) -> int:
+        """Return the first line after the header and its units."""
+        line = header.line + 1
+        for row in self._sample:
+            if header.line < row.line < self.data[0].line:
+                titles = [read_title(cell) for cell in row.cells]
+                if any(title.qualifiers and "minutes" not in title.meanings for title in titles):
+                    break
+                line = row.line + 1
+        return line
+
+
+def _apart(title: str) -> list[str]:
+    """Split "Easting Northing", but not "Y Rechts" or "Antenna height"."""
+    words = title.split()
+    axes = [read_title(word).meanings for word in words]
+    for east, north in PAIRS:
+        if any(east in each for each in axes) and any(north in each for each in axes):
+            return words if len(words) <= 5 and all(axes) else [title]
+    return [title]
+
+
+def _belong_together(title: str, word: str) -> bool:
+    """Tell whether two words are one title, such as Point No, Antenna height or Coordinate X."""
+    first, second = read_title(title).meanings, read_title(word).meanings
+    if "name" in first and second & {"name", "code"}:
+        return True
+    qualities = {"about", "thing", "datum", "filler"}
+    return bool(first and first <= qualities and second & {*AXES}) or (
+        bool(first & {*AXES} and second) and second <= qualities
+    )
