@@ -26,7 +26,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...adapters.compat import label_placement
 
-GRATICULE, GRID, ZONES = "#2f6690", "#333333", "#a63d2f"
+GRATICULE, GRID, ZONES, SHEETS = "#2f6690", "#333333", "#a63d2f", "#5b3f8c"
 #: Blue through white to red, which colour-blind readers can tell apart.
 _DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
 _QUADRANT = (
@@ -109,6 +109,15 @@ def zones(layer: QgsVectorLayer) -> None:
     settings = _text("label", ZONES)
     settings.placement = label_placement("Horizontal")
     _label(layer, settings)
+
+
+def sheets(layer: QgsVectorLayer) -> None:
+    """Draw outlines, with the sheet's name inside."""
+    _outline(layer, SHEETS, 0.25)
+    settings = _text("name", SHEETS)
+    settings.placement = label_placement("Horizontal")
+    _label(layer, settings)
+    layer.setDisplayExpression('"name"')
 
 
 def diverging(layer: QgsRasterLayer, largest: float, unit: str) -> None:

@@ -1,0 +1,1 @@
+"""Topographic sheets as print layouts, made of QGIS's own items. For the main thread only."""
