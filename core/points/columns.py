@@ -19,6 +19,8 @@ from .titles import read_title
 
 #: Land lies between these heights, in metres.
 LOWEST_LAND, HIGHEST_LAND = -500, 9000
+#: Antennas and prisms are no higher above the ground.
+POLE = 5
 _DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
@@ -81,6 +83,14 @@ class Column:
     def is_tiny(self) -> bool:
         """Whether the numbers are as small as accuracies."""
         return 0 < self.size < 0.2 and bool(np.all((self.values >= 0) & (self.values < 5)))
+
+    @cached_property
+    def is_like_a_pole(self) -> bool:
+        """Whether the numbers are small, and are round or keep repeating."""
+        values = self.values
+        if not np.all((values >= 0) & (values <= POLE)):
+            return False
+        return np.allclose(values * 20, np.round(values * 20)) or len({*values}) <= len(values) / 2
 
     @property
     def is_height_sized(self) -> bool:

@@ -14,7 +14,7 @@ from ..errors import GaussKruegerError
 from ..heights import HIGHEST, LOWEST
 from ..notation.numbers import parse_number, split_length
 from ..translation import tr
-from .columns import HIGHEST_LAND, Column, chosen_column
+from .columns import HIGHEST_LAND, POLE, Column, chosen_column
 from .coordinates import Coordinates
 from .notes import Notes
 from .pairs import CLEAR_LEAD, Candidate
@@ -24,24 +24,26 @@ from .titles import Title
 _ENOUGH, _LIKELY = 4, 1
 #: What software writes for no height.
 _NO_DATA = {-999, -999.9, -999.99, -999.999, -9999, -9999.9, -9999.99, -9999.999, 9999, 9999.999}
-#: Antennas and prisms are no higher above the ground.
-_POLE = 5
 
 
-def _weigh_titled(column: Column, pair: Candidate) -> float:
-    title = column.title
+def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> float:
+    title, follows = column.title, _follows(column, pair)
     if not title.names("height"):
         is_unknown = not title.meanings - {"filler", "datum"}
-        return _LIKELY if is_unknown and _follows(column, pair) and column.is_measured else 0
+        return _LIKELY if is_unknown and follows and column.is_measured else 0
     is_qualified = bool(title.qualifiers) and "datum" not in title.meanings
+    has_rival = any(would_be_height(c.title) and not c.is_like_a_pole for c in others)
     evidence = [
         # points, and whether it holds
         (4, True),
         (2, not title.qualifiers),
-        (2, title.text == "height" and _follows(column, pair)),  # as we export it
-        (-9, "thing" in title.meanings),
-        (-3, is_qualified and (column.is_tiny or _is_like_a_pole(column))),
-        (-2, "observation" in title.meanings),
+        (2, column.decimals > 0),
+        (2, follows and "elevation" in title.meanings),
+        (9, follows and title.text == "height" and pair.is_titled_as_exported),
+        (-12, "thing" in title.meanings),
+        (-5, is_qualified and (column.is_tiny or column.is_like_a_pole)),
+        (-4, has_rival and column.is_like_a_pole),
+        (-3, "observation" in title.meanings),
     ]
     return sum(points for points, holds in evidence if holds)
 
@@ -52,7 +54,9 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
     extent = max(left.spread, right.spread) * (100_000 if pair.is_angular else 1)
     is_gentle = column.spread <= 0.5 * extent
     is_varied = len({*column.values}) > 0.6 * len(column.values) > 1
-    has_description = any(c.filled and not c.is_numeric for c in columns[column.at + 1 :])
+    later = columns[column.at + 1 : column.at + 4]
+    has_description = any(each.filled and not each.is_numeric for each in later)
+    has_rival = any(each.is_measured and not each.is_like_a_pole for each in later)
     # Whole numbers after finer coordinates are mostly codes.
     may_be_code = is_whole and (left.decimals > 0 or not is_gentle) and any(column.values)
     evidence = [
@@ -64,7 +68,8 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
         (2, may_be_code and is_gentle and is_varied and (has_description or pair.is_angular)),
         (-2, column.counts and (may_be_code or not follows)),
         (-4, column.is_tiny),
-        (-2, not follows and abs(column.size) < _POLE),
+        (-4, has_rival and column.is_like_a_pole and any(column.values)),
+        (-2, not follows and abs(column.size) < POLE),
         (-9, column.at == 0 or not LOWEST < column.size < HIGHEST_LAND / pair.height_unit),
     ]
     return sum(points for points, holds in evidence if holds)
@@ -81,14 +86,10 @@ def choose_height(
         return column
     free = [column for column in columns if column.at not in pair.used and _has_numbers(column)]
     has_header = any(column.title.text for column in columns)
-    scores = {
-        column: _weigh_titled(column, pair)
-        if has_header
-        else _weigh_untitled(column, pair, columns)
-        for column in free
-    }
-    if any(scores[column] >= _ENOUGH and not _is_like_a_pole(column) for column in free):
-        scores.update({column: scores[column] - 4 for column in free if _is_like_a_pole(column)})
+    if has_header:
+        scores = {column: _weigh_titled(column, pair, free) for column in free}
+    else:
+        scores = {column: _weigh_untitled(column, pair, columns) for column in free}
     ranked = sorted((each for each in free if scores[each] >= _LIKELY), key=lambda c: -scores[c])
     if not ranked:
         return None
@@ -105,7 +106,7 @@ def choose_height(
         "If it is, set “Height column”.",
         columns=names,
     )
-    is_suspected = best.title.names("height") or (not has_header and best.decimals)
+    is_suspected = not best.is_tiny and (best.title.names("height") or not has_header)
     (notes.warnings if is_suspected else notes.infos).append(text)
     return None
 
@@ -127,14 +128,6 @@ def _has_numbers(column: Column) -> bool:
 
 def _follows(column: Column, pair: Candidate) -> bool:
     return column.at == max(pair.used) + 1
-
-
-def _is_like_a_pole(column: Column) -> bool:
-    """Tell whether the numbers are small, and are round or keep repeating."""
-    values = column.values
-    is_round = np.allclose(values * 20, np.round(values * 20))
-    repeats = len({*values}) <= len(values) / 2
-    return bool(np.all((values >= 0) & (values <= _POLE)) and (is_round or repeats))
 
 
 @dataclass(frozen=True)

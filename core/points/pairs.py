@@ -50,6 +50,7 @@ def weigh(pair: Candidate) -> float:
             (1.5, pair.has_same_decimals),
             (2, pair.is_precise),
             (-2, pair.difference_in_spread),
+            (-2, pair.has_pole_heights),
             (-1, pair.starts_with_whole_numbers),
             (1.5, pair.has_only_height_after),
             (-1.5, pair.has_measurement_before),
@@ -163,6 +164,13 @@ class Candidate:
         return self._loose and not self.fit.near
 
     @property
+    def is_titled_as_exported(self) -> bool:
+        """Whether the titles are those that our export writes."""
+        return {column.title.text.split(" (DD")[0] for column in self._firsts} in map(
+            set, PAIRS[:2]
+        )
+
+    @property
     def extra_parts(self) -> int:
         """1 with columns of minutes, and 2 with seconds as well."""
         return len(self.left.axis.parts) - 1
@@ -213,6 +221,11 @@ class Candidate:
         return min(math.log10(high / low), 1)
 
     @property
+    def has_pole_heights(self) -> bool:
+        """Whether one of two lengths looks like the height of an antenna."""
+        return not self.is_angular and any(column.is_like_a_pole for column in self._firsts)
+
+    @property
     def starts_with_whole_numbers(self) -> bool:
         """Whether the left one is where the names of points usually are, and looks like them."""
         return self.left.first.at == 0 and not self.left.last.decimals
@@ -220,7 +233,7 @@ class Candidate:
     @cached_property
     def _measurements(self) -> list[Column]:
         others = (each for each in self._columns[:SEARCHED_COLUMNS] if each.at not in self.used)
-        return [column for column in others if column.is_measured]
+        return [column for column in others if column.is_measured and not column.is_like_a_pole]
 
     @property
     def has_only_height_after(self) -> bool:

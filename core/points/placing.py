@@ -65,7 +65,9 @@ class Placing:
             )
             raise self._misfit(x, y, self._explain(x, y) or remedy)
         if min(fit.near for fit in fits) >= 0.5:
-            self.notes.warnings.append(
+            # A zone is often used beyond its area, and a national grid hardly ever.
+            notes = self.notes.warnings if self.area.zones else self.notes.infos
+            notes.append(
                 tr(
                     "The order of the coordinates was taken from the CRS's area of use. The other "
                     "order falls not far outside it. If that is meant, set “Coordinate order”."
@@ -83,7 +85,9 @@ class Placing:
         area = self.area
         u, v = self._rezoned(x, y, zones) if zones or area.mixed else (x, y)
         moved = (np.abs(u - x) % ZONE_STEP > 1e-3) | (np.abs(v - y) > 1e-3)
-        far = ~area.near(x, y) & ~(area.near(u, v) | moved if zones else False)
+        far = ~area.near(x, y)
+        if zones:
+            far &= ~(area.near(u, v) | moved)
         lon, _ = area.frame.to_degrees(u, v)
         off = np.isnan(lon) | (area.angles & (np.abs(u) > 400))
         slips = {tr("The position is off the map of the CRS"): off}

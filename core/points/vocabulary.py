@@ -59,9 +59,11 @@ OTHERS = {
     "thing": "ant anten* instr* inst hi rod pole staff target prism* refle* stab jalon canne "
     "bastón bastão baliza palina mira tyczk* výtyčk* stång stang sauva alet aparato appareil "
     "strument* cíle přístroj* ziel* tree* baum* arbre* árbol* árvore albero boom building* "
-    "gebäude* bâtiment edificio wall fence mast tower crown geoid* undul* ondul* agl depth water "
+    "gebäude* bâtiment edificio wall fence mast tower crown sign kerb curb mauer zaun mur muro poste mât geoid* undul* ondul* agl depth water "
     "noise battery signal confidence mm cm антенн* инструмент* прибор* вех* отражател* дерев* "
     "здани* геоид* 天线 仪器 杆 镜 目标 树 建筑 异常 アンテナ 器械 ジオイド",
+    # These are never the height of a thing.
+    "elevation": "z elevation elev rl cota kot kote quota rzędna отметка 高程 标高 標高",
     # These say what a height is measured from.
     "datum": "ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea above ground "
     "terrain gelände nn nhn dhhn ü über aod od odn ahd navd ngvd ngf ign egm dvr rh bpv evrf kron "

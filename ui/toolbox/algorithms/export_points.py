@@ -146,10 +146,11 @@ def _columns(job: Job, source: Any, crs: Crs, position: PositionFormat) -> _Colu
     sample = list(islice(next(batches(job, source, progress=False), []), SAMPLE))
     names = source.fields().names()
     fields = [Field(name, [_text(f[at]) for f in sample]) for at, name in enumerate(names)]
+    positions = [_positions(feature)[0] for feature in sample]
     chosen = [job.field_index("FIELDS", source, name) for name in job.get(FIELD_LIST, "FIELDS")]
     before = [job.field_index("NAME_FIELD", source)] if job.is_given("NAME_FIELD") else []
     if not chosen:
-        copies = copies_of_position(fields, [_positions(feature)[0] for feature in sample])
+        copies = copies_of_position(fields, positions)
         chosen = [at for at in range(len(fields)) if at not in copies]
         if left_out := ", ".join(names[at] for at in copies if at not in before):
             job.info(
@@ -163,7 +164,8 @@ def _columns(job: Job, source: Any, crs: Crs, position: PositionFormat) -> _Colu
     after = [at for at in chosen if at not in before]
     frame = grid_frame_of(crs)
     written = [fields[at] for at in before + after]
-    titles = safe_titles(written, position.has_z, bool(frame and zones_of(frame.grid)))
+    has_heights = any(math.isfinite(z) for _, _, z in positions)
+    titles = safe_titles(written, has_heights, bool(frame and zones_of(frame.grid)))
     for field, title in zip(written, titles):
         if title != field.name:
             job.info(
