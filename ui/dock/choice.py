@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+import math
+from functools import lru_cache
 
 import numpy as np
 from qgis.core import QgsCoordinateTransformContext
@@ -14,8 +15,8 @@ from ...core.translation import tr
 from ...core.zones import GK3, GK6, UTM, ZoneSystem
 from ..adapters.crs.datum_step import route_between
 from ..adapters.crs.notes import notes_on
-from ..adapters.crs.registry import polar_crs, zone_crs
-from ..adapters.crs.systems import Crs, definition_of, degree_frame, geographic_crs, wgs84
+from ..adapters.crs.registry import polar_crs, usual_utm, zone_crs
+from ..adapters.crs.systems import Crs, definition_of, degree_frame, geographic_crs
 from .projection import Projection, is_projected
 from .state import Pin
 
@@ -30,6 +31,7 @@ class GridChoice:
         self.fixed = _fixed(map_crs, pin)
         self.system = _SYSTEMS.get(pin.mode, UTM)
         self.datum = self.fixed.datum if self.fixed else definition_of(map_crs, tr("The map")).datum
+        self._routes: dict[Datum, Route | None] = {}
         self._is_fallback = pin.mode == "project" and not self.fixed
 
     def heading(self, datum: Datum | None = None) -> str:
@@ -47,17 +49,18 @@ class GridChoice:
     def datum_at(self, lon: float, lat: float) -> Datum:
         """Return the datum of the grid for a position on `datum`.
 
-        That is WGS 84 for a UTM zone which the registry does not have on the map's datum. Such a
-        zone would be hundreds of metres from the UTM that people use.
+        A UTM zone that the registry does not have on the map's datum would be hundreds of metres
+        from the one that people use, so it is read on theirs.
         """
         if self.fixed or not self.system.is_utm:
             return self.datum
         if self.projection_at(self.datum, lon, lat)[0].crs.authid().startswith("EPSG:"):
             return self.datum
         position = degree_frame(self.datum).from_degrees(np.array([lon]), np.array([lat]))
-        if self._to_wgs84 is None or notes_on(self._to_wgs84, *position)[1]:
-            return self.datum  # there is no trustworthy way there
-        return definition_of(wgs84()).datum
+        usual = _usual_datum(math.floor(lon), math.floor(lat))
+        route = self._route_to(usual)
+        is_trustworthy = route is not None and not notes_on(route, *position)[1]
+        return usual if is_trustworthy else self.datum
 
     def projection_at(self, datum: Datum, lon: float, lat: float) -> tuple[Projection, str]:
         """Return the projection for a position on `datum`, and what to call its zone."""
@@ -68,12 +71,20 @@ class GridChoice:
         label = _label(self.system, zone, "S" if south else "N")
         return zone_projection(datum, self.system, zone, south), label
 
-    @cached_property
-    def _to_wgs84(self) -> Route | None:
-        try:
-            return route_between(geographic_crs(self.datum), wgs84(), self._context)
-        except GaussKruegerError:  # such as on another planet
-            return None
+    def _route_to(self, datum: Datum) -> Route | None:
+        if datum not in self._routes:
+            ends = geographic_crs(self.datum), geographic_crs(datum)
+            try:
+                self._routes[datum] = route_between(*ends, self._context)
+            except GaussKruegerError:  # such as on another planet
+                self._routes[datum] = None
+        return self._routes[datum]
+
+
+@lru_cache(maxsize=1024)
+def _usual_datum(west: int, south: int) -> Datum:
+    """Return the datum of the UTM in use in a square degree."""
+    return definition_of(usual_utm(west + 0.5, min(south + 0.5, 90))).datum
 
 
 @lru_cache(maxsize=512)

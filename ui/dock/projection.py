@@ -50,6 +50,15 @@ class Projection:
         self.axes = self.frame.axes if isinstance(self.frame, GridFrame) else _axes_of(crs)
         self.zones = zones_of(self.grid) if self.grid else []
         self.is_utm = any(system.is_utm for system, _ in self.zones)
+        if not self.grid and self._area and not self._is_known(self._area):
+            raise GaussKruegerError(
+                tr(
+                    "PROJ cannot work out the projection {projection} of “{name}”. Choose "
+                    "another CRS.",
+                    projection=definition_of(crs).projection,
+                    name=self.name,
+                )
+            )
 
     def in_order(self, first: float, second: float) -> tuple[float, float]:
         """Turn x and y into easting and northing, or back. A westing or southing stays one."""
@@ -67,6 +76,9 @@ class Projection:
         if self._area is None or in_area(self._area, np.array(lon), np.array(lat), 1e-9, 1e-9):
             return math.inf
         return self._greatest_ppm
+
+    def _is_known(self, area: Box) -> bool:
+        return bool(np.isfinite(self.frame.from_degrees(*lattice(area, 9))).any())
 
     @cached_property
     def _area(self) -> Box | None:

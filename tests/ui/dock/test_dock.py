@@ -285,10 +285,21 @@ def test_any_projected_crs_can_be_pinned(canvas, dock):
     assert (dock.reading, "Pin a projected CRS" in dock.note.text()) == (None, True)
 
 
+def test_says_when_proj_lacks_the_maps_projection(canvas, dock):
+    hover(canvas, "EPSG:22700", 3e5, 3e5)
+    assert (dock.reading, "cannot work out" in dock.note.text()) == (None, True)
+
+
+def test_a_turned_site_grid_has_its_own_north(canvas, dock):
+    on = "+proj=omerc +lat_0=51 +lonc=13 +alpha=0 +gamma=20 +k=1.00002 +ellps=GRS80"
+    hover(canvas, on, 0, 0)
+    assert (shown(dock)["ppm"], shown(dock)["convergence"]) == ("+20.00", "−20.000000°")
+
+
 def test_a_utm_zone_is_one_that_people_use(canvas, dock):
     pin(dock, "utm")
     for on, utm, place in (
-        ("EPSG:28992", "EPSG:32631", (121000, 487000)),
+        ("EPSG:28992", "EPSG:25831", (121000, 487000)),
         ("EPSG:4230", "EPSG:23030", (-3.7, 40.4)),
     ):
         hover(canvas, on, *place)
