@@ -16,7 +16,7 @@ from ...core.zones import GK3, GK6, UTM, ZoneSystem
 from ..adapters.crs.datum_step import route_between
 from ..adapters.crs.notes import notes_on
 from ..adapters.crs.registry import polar_crs, usual_utm, zone_crs
-from ..adapters.crs.systems import Crs, definition_of, degree_frame, geographic_crs
+from ..adapters.crs.systems import Crs, definition_of, degree_frame, geographic_crs, wgs84
 from .projection import Projection, is_projected
 from .state import Pin
 
@@ -52,15 +52,16 @@ class GridChoice:
         A UTM zone that the registry does not have on the map's datum would be hundreds of metres
         from the one that people use, so it is read on theirs.
         """
-        if self.fixed or not self.system.is_utm:
+        if self.fixed or not self.system.is_utm or self.datum.code == "EPSG:4326":
             return self.datum
         if self.projection_at(self.datum, lon, lat)[0].crs.authid().startswith("EPSG:"):
             return self.datum
         position = degree_frame(self.datum).from_degrees(np.array([lon]), np.array([lat]))
-        usual = _usual_datum(math.floor(lon), math.floor(lat))
-        route = self._route_to(usual)
-        is_trustworthy = route is not None and not notes_on(route, *position)[1]
-        return usual if is_trustworthy else self.datum
+        for datum in _usual_datums(math.floor(lon), math.floor(lat)):
+            route = self._route_to(datum)
+            if route and not notes_on(route, *position)[1]:  # no warning, as of a ballpark shift
+                return datum
+        return self.datum
 
     def projection_at(self, datum: Datum, lon: float, lat: float) -> tuple[Projection, str]:
         """Return the projection for a position on `datum`, and what to call its zone."""
@@ -82,9 +83,10 @@ class GridChoice:
 
 
 @lru_cache(maxsize=1024)
-def _usual_datum(west: int, south: int) -> Datum:
-    """Return the datum of the UTM in use in a square degree."""
-    return definition_of(usual_utm(west + 0.5, min(south + 0.5, 90))).datum
+def _usual_datums(west: int, south: int) -> tuple[Datum, Datum]:
+    """Return the datum of the UTM in use in a square degree, and WGS 84 as the next best."""
+    usual = usual_utm(west + 0.5, min(south + 0.5, 90))
+    return definition_of(usual).datum, definition_of(wgs84()).datum
 
 
 @lru_cache(maxsize=512)

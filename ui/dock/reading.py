@@ -14,6 +14,7 @@ from ...core.crs.frames import DegreeFrame, Frame, GridFrame
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
 from ...core.maps.series import SERIES
+from ...core.numerics.arrays import Pair
 from ...core.translation import tr
 from ..adapters.crs.datum_step import route_between
 from ..adapters.crs.notes import notes_on
@@ -69,11 +70,10 @@ class Reader:
 
     def at(self, x: float, y: float, preferences: Preferences) -> Reading:
         """Return the reading, or raise the reason why there is none."""
-        definition_of(self._source, tr("The map"))
-        if not _is_on_map(self._route_to(self.choice.datum).source, x, y):
-            raise GaussKruegerError(tr("Off the map: no point of the Earth lies here."))
-        datum = self.choice.datum_at(*self._located(self.choice.datum, x, y))
-        lon, lat = self._located(datum, x, y)
+        lon, lat = _located(self._route_to(self.choice.datum), x, y)
+        datum = self.choice.datum_at(lon, lat)
+        if datum != self.choice.datum:
+            lon, lat = _located(self._route_to(datum), x, y)
         projection, zone = self.choice.projection_at(datum, lon, lat)
         on_grid = x, y
         if projection.crs != self._source:
@@ -97,13 +97,8 @@ class Reader:
         return self._routes[datum]
 
     def _route(self, target: Crs) -> Route:
+        definition_of(self._source, tr("The map"))
         return route_between(self._source, target, self._project.transformContext())
-
-    def _located(self, datum: Datum, x: float, y: float) -> tuple[float, float]:
-        lon, lat = self._route_to(datum).locate(np.array([x]), np.array([y]))
-        if math.isnan(lon[0]):
-            raise GaussKruegerError(tr("Outside the area of the datum operation."))
-        return math.remainder(lon[0], 360), float(lat[0])
 
     def _add_height(self, reading: Reading, preferences: Preferences) -> None:
         datum = reading.projection.datum
@@ -129,15 +124,25 @@ class Reader:
             reading.sheet = sheet.name
 
 
-def _is_on_map(frame: Frame, x: float, y: float) -> bool:
-    lon, lat = frame.to_degrees(np.array([x]), np.array([y]))
+def _located(route: Route, x: float, y: float) -> tuple[float, float]:
+    """Return longitude and latitude on the datum at the route's end."""
+    lon, lat = route.source.to_degrees(np.array([x]), np.array([y]))
+    if math.isnan(lon[0]) or not _is_on_map(route.source, (x, y), (lon, lat)):
+        raise GaussKruegerError(tr("Off the map: no point of the Earth lies here."))
+    if route.shift:
+        lon, lat = route.shift.forward(lon, lat)
     if math.isnan(lon[0]):
-        return False
+        raise GaussKruegerError(tr("Outside the area of the datum operation."))
+    return math.remainder(lon[0], 360), float(lat[0])
+
+
+def _is_on_map(frame: Frame, place: tuple[float, float], degrees: Pair) -> bool:
+    x, y = place
     if isinstance(frame, DegreeFrame):
         return abs(x) <= 400
     if isinstance(frame, GridFrame):
         return True
-    u, v = frame.from_degrees(lon, lat)  # PROJ also inverts points off its map
+    u, v = frame.from_degrees(*degrees)  # PROJ also inverts points off its map
     return math.hypot(u[0] - x, v[0] - y) * frame.metres < 1000
 
 

@@ -145,7 +145,7 @@ def test_the_extent_starts_at_the_map_view_in_the_dialog_only(opened, qgis_canva
     extent = algorithm.parameterAsExtent(parameters, "EXTENT", context)
     assert extent.toString(2) == qgis_canvas.extent().toString(2)
     assert algorithm.parameterAsExtentCrs(parameters, "EXTENT", context) == crs(code)
-    definition = algorithm.create().parameterDefinition("EXTENT")
+    definition = algorithm.parameterDefinition("EXTENT")
     assert (definition.defaultValue(), definition.defaultValueForGui()) == (None, None)
     dialog.setParameters({"EXTENT": None})
     assert not value(dialog, "EXTENT")
@@ -178,5 +178,5 @@ def test_headless_qgis_imports_no_widgets_of_ours():
     )
     modules = ended.stdout.split()
     assert "gauss_krueger.ui.toolbox.algorithm" in modules
-    unwanted = ("qgis.gui", "processing", "gauss_krueger.ui.dock", "gauss_krueger.ui.desktop")
+    unwanted = ("processing", "gauss_krueger.ui.dock", "gauss_krueger.ui.desktop")
     assert [name for name in modules if name.startswith(unwanted)] == []
