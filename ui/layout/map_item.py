@@ -67,7 +67,7 @@ def add_spare_grid(item: QgsLayoutItemMap, spacing: Fraction, style: Type) -> No
         grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, side)
     for side in (sides.Top, sides.Bottom):
         grid.setAnnotationDisplay(modes.LongitudeOnly, side)
-    define(grid, _KEYS.MapGridEnabled, f"not {IN_PLACE}")
+    _define(grid, _KEYS.MapGridEnabled, f"not {IN_PLACE}")
     item.grids().addGrid(grid)
     grid.refresh()
     item.updateBoundingRect()
@@ -75,8 +75,8 @@ def add_spare_grid(item: QgsLayoutItemMap, spacing: Fraction, style: Type) -> No
 
 def show_only_if(item: QgsLayoutItem, condition: str) -> None:
     """Hide an item, on the screen and in exports, while an expression is false."""
-    define(item, _KEYS.Opacity, f"if({condition}, 100, 0)")
-    define(item, _KEYS.ExcludeFromExports, f"not ({condition})")
+    _define(item, _KEYS.Opacity, f"if({condition}, 100, 0)")
+    _define(item, _KEYS.ExcludeFromExports, f"not ({condition})")
 
 
 def of_map(expression: str) -> str:
@@ -95,6 +95,5 @@ def _in_place(neatline: Neatline) -> str:
     )
 
 
-def define(owner: QgsLayoutObject, key: object, expression: str) -> None:
-    """Give a property a data-defined override."""
+def _define(owner: QgsLayoutObject, key: object, expression: str) -> None:
     owner.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))

@@ -1,88 +1,77 @@
 """The north diagram: two arrows from one foot that turn with the map, and the convergence.
 
-QGIS's own true north is not used. It is taken from a step of 0.1 m through WGS 84 and back, and on
-a datum such as DHDN that is off by a quarter of a degree.
+It is one picture, whose SVG takes its angles from expressions. QGIS's own true north is off by a
+quarter of a degree on a datum such as DHDN, and a picture with an override of its rotation wanders
+over the page.
 """
 
 from __future__ import annotations
 
 import base64
-import cmath
-import math
 
-import numpy as np
-from qgis.core import (
-    QgsExpression,
-    QgsLayoutItem,
-    QgsLayoutItemMap,
-    QgsLayoutItemPicture,
-    QgsLayoutObject,
-    QgsLayoutPoint,
-    QgsLayoutSize,
-)
+from qgis.core import QgsExpression, QgsLayoutItemMap, QgsLayoutItemPicture, QgsProperty
 
-from ...core.maps.neatline import Neatline, bounds
+from ...core.maps.neatline import Neatline
 from ...core.translation import tr
 from .blocks import Block, Text, row
-from .map_item import IN_PLACE, define, of_map, show_only_if
+from .map_item import IN_PLACE, of_map
+from .page import add_item
 from .text import GRATICULE_INK, INK, Type
 
 #: Degrees at the middle of the map.
 _CONVERGENCE = "gk_convergence(@m['map_extent_center'], @m['map_crs_wkt'], @m['map_crs_wkt'])"
-_SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-8 -100 16 100">{}</svg>'
-_TRUE_NORTH = (
-    f'<path d="M0 0V-90" stroke="{GRATICULE_INK}" stroke-width="0.6"/>'
-    '<path d="M0-99.5l1.6 4.8h5.1l-4.1 3 1.5 4.9-4.1-3-4.1 3 1.5-4.9-4.1-3h5.1z" '
-    f'fill="{GRATICULE_INK}"/>'
-)
-_GRID_NORTH = (
-    f'<path d="M0 0V-74" stroke="{INK}" stroke-width="0.6"/>'
-    f'<path d="M0-83l4 12-4-2.5-4 2.5z" fill="{INK}"/>'
-)
+_SVG = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-51 -51 102 102">
+<g transform="param(both)" stroke-width="0.6">
+<g transform="param(true_north)" display="param(shown)">
+<path d="M0 0V-90" stroke="{GRATICULE_INK}"/>
+<path d="M0-99.5l1.6 4.8h5.1l-4.1 3 1.5 4.9-4.1-3-4.1 3 1.5-4.9-4.1-3h5.1z" fill="{GRATICULE_INK}"/>
+</g>
+<g transform="param(grid_north)">
+<path d="M0 0V-74" stroke="{INK}"/>
+<path d="M0-83l4 12-4-2.5-4 2.5z" fill="{INK}"/>
+</g></g></svg>"""
 
 
 def north_diagram(neatline: Neatline, width: float, zoom: float) -> Block:
     """Return the arrows with their caption."""
-    size, gap = 24 * zoom * complex(0.16, 1), 3 * zoom
-    grid_turn = neatline.rotation + neatline.grid_north
-    corners = np.array([-0.5, 0.5, -0.5, 0.5]) * size.real - np.array([0, 0, 1j, 1j]) * size.imag
-    room = bounds(np.append(corners, corners * cmath.rect(1, math.radians(grid_turn))))
+    side = 23 * zoom
 
     def draw(map_item: QgsLayoutItemMap, corner: complex) -> None:
-        foot = corner - complex(room.west, room.south)
-        turn = f"@m['map_rotation'] + {neatline.grid_north:.9g}"
-        sign = "+" if neatline.is_mirrored else "-"
-        true_north = _add_arrow(map_item, _TRUE_NORTH, foot, size)
-        true_north.setId(tr("True north"))
-        _turn_by(true_north, f"{turn} {sign} {_CONVERGENCE}")
-        if neatline.is_polar_cap:
-            show_only_if(true_north, f"not {IN_PLACE}")
-        grid_north = _add_arrow(map_item, _GRID_NORTH, foot, size)
-        grid_north.setId(tr("Grid north"))
-        _turn_by(grid_north, turn)
+        picture = QgsLayoutItemPicture(map_item.layout())
+        picture.setId(tr("North diagram"))
+        # The picture is kept in the project, which then opens on any computer.
+        data = base64.b64encode(_SVG.encode()).decode()
+        picture.setPicturePath(f"base64:{data}", QgsLayoutItemPicture.Format.FormatSVG)
+        add_item(map_item.layout(), picture, corner, complex(side, side))
+        picture.setSvgDynamicParameters(
+            {name: QgsProperty.fromExpression(text) for name, text in _angles(neatline).items()}
+        )
 
-    rest = width - room.width - gap
-    caption = _caption(neatline, Type(7 * zoom), rest).block(rest)
-    return row([Block(complex(room.width, room.height), draw), caption], gap, 0.5)
+    caption = _caption(neatline, Type(7 * zoom), width - side).block(width - side)
+    return row([Block(complex(side, side), draw), caption], 0, 0.5)
 
 
-def _add_arrow(
-    map_item: QgsLayoutItemMap, shapes: str, foot: complex, size: complex
-) -> QgsLayoutItemPicture:
-    arrow = QgsLayoutItemPicture(map_item.layout())
-    # The picture is kept in the project, which then opens on any computer.
-    data = base64.b64encode(_SVG.format(shapes).encode()).decode()
-    arrow.setPicturePath(f"base64:{data}", QgsLayoutItemPicture.Format.FormatSVG)
-    map_item.layout().addLayoutItem(arrow)
-    arrow.attemptResize(QgsLayoutSize(size.real, size.imag))
-    # An override of the rotation turns an item about its reference point.
-    arrow.setReferencePoint(QgsLayoutItem.ReferencePoint.LowerMiddle)
-    arrow.attemptMove(QgsLayoutPoint(foot.real, foot.imag))
-    return arrow
-
-
-def _turn_by(arrow: QgsLayoutItemPicture, degrees: str) -> None:
-    define(arrow, QgsLayoutObject.DataDefinedProperty.ItemRotation, of_map(degrees))
+def _angles(neatline: Neatline) -> dict[str, str]:
+    """Return the SVG's parameters. The arrows lie either side of an axis through its middle."""
+    half = f"{'-' if neatline.is_mirrored else ''}{_CONVERGENCE} / 2"
+    shown = "'inline'"
+    if neatline.is_polar_cap:
+        half, shown = f"if({IN_PLACE}, 0, {half})", f"if({IN_PLACE}, 'none', 'inline')"
+    axis = f"round(@m['map_rotation'] + {neatline.grid_north:.9g} - @half, 3)"
+    # The further they open, the shorter they must be to stay in the picture.
+    size = "round(1 / sqrt(5 - 4 * cos(radians(@half))), 3)"
+    transforms = {
+        "both": f"'rotate(' || {axis} || ') scale(' || {size} || ') translate(0 50)'",
+        "true_north": "'rotate(' || round(-@half, 3) || ')'",
+        "grid_north": "'rotate(' || round(@half, 3) || ')'",
+    }
+    return {
+        "shown": shown,
+        **{
+            name: of_map(f"with_variable('half', {half}, {text})")
+            for name, text in transforms.items()
+        },
+    }
 
 
 def _caption(neatline: Neatline, style: Type, width: float) -> Text:

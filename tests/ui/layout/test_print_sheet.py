@@ -25,7 +25,7 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
 )
 from qgis.PyQt.QtCore import QPointF, QSize
-from support import ROOT, Log, Run, box, crs, layer, pixels, world
+from support import ROOT, Log, Run, box, crs, layer, pixels
 
 DRESDEN = {"EXTENT": "13.5,13.55,51,51.03333333 [EPSG:4314]", "GRID_CRS": "EPSG:31469"}
 A4 = {"PAPER": 1}
@@ -55,8 +55,7 @@ def items(layout, kind):
 
 
 def texts(layout):
-    shown = [label for label in items(layout, QgsLayoutItemLabel) if not label.excludeFromExports()]
-    return [label.currentText() for label in shown]
+    return [label.currentText() for label in items(layout, QgsLayoutItemLabel)]
 
 
 def on_page(item):
@@ -77,10 +76,13 @@ def redness(path):
     return np.clip((red.astype(float) - np.maximum(green, blue) - 135) / 120, 0, 1), x, y
 
 
-def ink(layout, dpi):
-    image = QgsLayoutExporter(layout).renderPageToImage(0, QSize(), dpi)
+def colours(image):
     data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
-    return data.reshape(image.height(), -1, 4)[..., :3].min(axis=2) < 200
+    return data.reshape(image.height(), -1, 4)[..., :3]
+
+
+def ink(layout, dpi):
+    return colours(QgsLayoutExporter(layout).renderPageToImage(0, QSize(), dpi)).min(axis=2) < 200
 
 
 @pytest.mark.parametrize("grid", ["EPSG:31469", "EPSG:32633"])
@@ -109,7 +111,7 @@ def test_no_label_overlaps_another_or_is_cut_off(name):
     layout = printed(**SHEETS[name])
     labels = items(layout, QgsLayoutItemLabel)
     assert len(labels) > 15
-    others = items(layout, QgsLayoutItemScaleBar) + items(layout, QgsLayoutItemPicture)[:1]
+    others = items(layout, QgsLayoutItemScaleBar) + items(layout, QgsLayoutItemPicture)
     boxes = [on_page(item) for item in labels + others]
     page = layout.pageCollection().page(0).rect().adjusted(7, 7, -7, -7)
     assert all(page.contains(each) for each in boxes)
@@ -203,12 +205,16 @@ def test_the_far_side_of_the_earth_does_not_streak_across_a_cap(tmp_path):
 
 
 def assert_north(layout, lon, lat):
+    """The star and the arrowhead are drawn at the bearings of true and grid north."""
     convergence = pyproj.Proj("EPSG:31469").get_factors(lon, lat).meridian_convergence
-    arrows = [layout.itemById(f"{name} north") for name in ("True", "Grid")]
-    true, grid = (arrow.rotation() for arrow in arrows)
-    assert (grid - true + 180) % 360 - 180 == pytest.approx(convergence, abs=0.01)
-    feet = [each.mapToScene(each.rect().center().x(), each.rect().bottom()) for each in arrows]
-    assert (feet[0].x(), feet[0].y()) == pytest.approx((feet[1].x(), feet[1].y()), abs=0.01)
+    region = on_page(layout.itemById("North diagram"))
+    image = QgsLayoutExporter(layout).renderRegionToImage(region, QSize(1000, 1000))
+    blue, _, red = colours(image).transpose(2, 0, 1).astype(int)
+    for is_arrow, bearing in ((blue - red > 60, -convergence), (blue < 60, 0)):
+        rows, columns = np.nonzero(is_arrow[:350])
+        foot = np.flatnonzero(red[980] < 128).mean()
+        drawn = np.degrees(np.arctan2(columns.mean() - foot, 990 - rows.mean()))
+        assert drawn == pytest.approx(layout.referenceMap().mapRotation() + bearing, abs=0.12)
     degrees, minutes = divmod(round(abs(convergence) * 60), 60)
     caption = layout.itemById("Convergence").currentText()
     assert caption.endswith(f"{'−' if convergence < 0 else '+'}{degrees}°{minutes:02}′")
@@ -216,7 +222,7 @@ def assert_north(layout, lon, lat):
 
 def test_layout_survives_the_project_and_follows_a_moved_map(tmp_path):
     project = QgsProject.instance()
-    project.addMapLayer(world()).setOpacity(0.1)
+    add_red(["POINT(13.52 51.02)"], "EPSG:4314").setOpacity(0.5)
     layout = printed(**SHEETS["zone edge"])
     name, before, shown = layout.name(), ink(layout, 60), sorted(texts(layout))
     assert printed(**DRESDEN).name() == f"{name} (2)"
@@ -236,11 +242,13 @@ def test_layout_survives_the_project_and_follows_a_moved_map(tmp_path):
     )
     layout.refresh()
     assert_north(layout, 16.3, 54)
-    assert "13°30′E" in shown
-    assert "13°30′E" not in texts(layout)
     # The border would be wrong here and has gone. QGIS's grid is on the new kilometres.
     to_page, _ = item.layoutToMapCoordsTransform().inverted()
     inked = ink(layout, 254)
+    labels = items(layout, QgsLayoutItemLabel)
+    corner = next(on_page(label) for label in labels if label.text() == "13°30′E")
+    left, top, right, bottom = (round(10 * edge) for edge in corner.getCoords())
+    assert not inked[top:bottom, left:right].any()
     for offset, expected in ((0, True), (130, False)):
         spot = to_page.map(QPointF(round(x, -3) + offset, round(y, -3) + 400)) * 10
         assert inked[round(spot.y()), round(spot.x()) - 2 : round(spot.x()) + 3].any() == expected
