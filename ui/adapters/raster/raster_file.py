@@ -75,6 +75,8 @@ class RasterFile:
         """Move finished tiles to disk. GDAL would cache gigabytes of them."""
         with checked(WRITING):
             self.dataset.FlushCache()
+            if (band := self.dataset.GetRasterBand(1)).GetMaskFlags() == gdal.GMF_PER_DATASET:
+                band.GetMaskBand().FlushCache()
 
     def close(self) -> None:
         """Complete the file."""

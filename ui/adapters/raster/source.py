@@ -52,8 +52,7 @@ class Source:
         for band in self.bands:
             self.kind = gdal.DataTypeUnion(self.kind, band.DataType)
         self.dtype = self._stored = np.dtype(gdal_array.GDALTypeCodeToNumericTypeCode(self.kind))
-        if self.bands[0].GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE":
-            # Before 3.7, GDAL has no such type and would resample these as unsigned.
+        if _is_signed_byte(self.bands[0]):
             self.kind, self.dtype, self._stored = gdal.GDT_Int16, np.dtype("i2"), np.dtype("i1")
         #: For each band, the values that are NoData.
         self.nodata = [_nodata_ranges(layer, band, self.dtype) for band in self.bands]
@@ -160,6 +159,13 @@ def _opened(layer: RasterInput) -> gdal.Dataset:
             tr("The file holds several rasters. Add the one you mean to the project, and use that.")
         )
     return dataset
+
+
+def _is_signed_byte(band: gdal.Band) -> bool:
+    """Before 3.7, GDAL has no such type and would resample these as unsigned."""
+    if hasattr(gdal, "GDT_Int8"):
+        return False
+    return bool(band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE")
 
 
 def _nodata_ranges(layer: RasterInput, band: gdal.Band, dtype: Any) -> list[Range]:
