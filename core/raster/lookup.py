@@ -40,10 +40,10 @@ class Placement(ABC):
         """The extent in the CRS."""
         return Box.around(*self.to_map(*lattice(self.cells, 9)))
 
-    def holds(self, column: Array, row: Array, margin: Array | float = 0.0) -> Array:
-        """Tell which positions are on the raster, or within a margin of it."""
-        across = np.abs(column - self.columns / 2) <= self.columns / 2 + margin
-        return np.asarray(across & (np.abs(row - self.rows / 2) <= self.rows / 2 + margin))
+    def holds(self, column: Array, row: Array) -> Array:
+        """Tell which positions are on the raster."""
+        across = (column >= 0) & (column <= self.columns)
+        return np.asarray(across & (row >= 0) & (row <= self.rows))
 
 
 class Lookup:

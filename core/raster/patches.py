@@ -1,9 +1,9 @@
-"""Divides a tile of the output into patches on which a quadratic can stand in for the route."""
+"""Divides a tile of the output into patches on which a polynomial can stand in for the route."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +16,18 @@ from .lookup import Lookup
 #: A patch of this many pixels a side is not divided: its pixels are looked up one by one.
 SMALLEST = 64
 
-# Where a quadratic is fitted and checked, on a patch that reaches from -1 to 1. The outermost
+# Where a polynomial is fitted and checked, on a patch that reaches from -1 to 1. The outermost
 # points lie a step beyond it, to catch the corner of a datum's grid that pokes in between two.
 _SAMPLES = lattice(Box(-1.125, -1.125, 1.125, 1.125), 19)
 
 
-def _terms(s: Array, t: Array) -> Array:
-    return np.array([np.ones_like(s), s, t, s * s, s * t, t * t])
+def _terms(s: Array, t: Array, degree: int) -> Array:
+    """Return 1, s, t, s², st and so on."""
+    return np.array([s ** (n - k) * t**k for n in range(degree + 1) for k in range(n + 1)])
 
 
-_TERMS = _terms(*_SAMPLES)
-_LEAST_SQUARES = np.linalg.pinv(_TERMS)
+_TERMS = {degree: _terms(*_SAMPLES, degree) for degree in (2, 3)}
+_LEAST_SQUARES = {degree: np.linalg.pinv(terms) for degree, terms in _TERMS.items()}
 
 
 class Patch(NamedTuple):
@@ -57,45 +58,51 @@ def _halves(start: int, length: int) -> list[tuple[int, int]]:
     return [(start, length // 2), (start + length // 2, length - length // 2)]
 
 
-@dataclass(frozen=True)
-class Quadratic:
-    """The source's column and row over a patch, fitted to the `found` ones at the samples."""
+class Polynomial:
+    """The source's column and row over a patch, fitted to those `found` at the samples."""
 
-    patch: Patch
-    found: Array
+    def __init__(self, patch: Patch, found: Array, degree: int) -> None:
+        self.patch, self.found, self.degree = patch, found, degree
+        self._coefficients = found @ _LEAST_SQUARES[degree]
+        #: Source columns and rows (first index) for an output column and row, in the middle.
+        self.slopes: Array = self._coefficients[:, 1:3] * 2 / [patch.columns, patch.rows]
+        #: How many source columns and rows a pixel is wide and high there.
+        self.spans: Array = np.hypot(*self.slopes.T)
 
     def at(self, s: Array, t: Array) -> Array:
         """Return column and row. The patch reaches from -1 to 1 in `s` and `t`."""
-        return np.asarray(self.found @ _LEAST_SQUARES @ _terms(s, t))
+        return np.asarray(self._coefficients @ _terms(s, t, self.degree))
 
-    @property
-    def slopes(self) -> Array:
-        """Source columns and rows (first index) for an output column and row, in the middle."""
-        linear = (self.found @ _LEAST_SQUARES)[:, 1:3]
-        return np.asarray(linear * 2 / [self.patch.columns, self.patch.rows])
-
-    @property
+    @cached_property
     def box(self) -> Box:
         """The source's columns and rows under the patch."""
         return Box.around(*self.at(_SAMPLES[0].clip(-1, 1), _SAMPLES[1].clip(-1, 1)))
 
-    def allowance(self, tolerance: float) -> float:
-        """Return the source pixels that are `tolerance` or less of a pixel of either raster."""
-        return tolerance * min(1.0, float(np.linalg.svd(self.slopes, compute_uv=False)[-1]))
-
-    def is_within(self, tolerance: float) -> bool:
-        """Tell whether it is that close to the route at every sample, in pixels."""
-        if not np.isfinite(self.found).all():
-            return False
-        return bool(np.hypot(*(self.at(*_SAMPLES) - self.found)).max() < self.allowance(tolerance))
+    def error(self) -> float:
+        """Return how far it is from the route at worst, in the smaller pixels of the two."""
+        if not np.linalg.det(self.slopes):
+            return np.inf
+        in_source = self._coefficients @ _TERMS[self.degree] - self.found
+        in_output = np.linalg.inv(self.slopes) @ in_source
+        return float(max(np.hypot(*in_source).max(), np.hypot(*in_output).max()))
 
 
-def fit_quadratics(lookup: Lookup, tile: Pixels, patches: Sequence[Patch]) -> list[Quadratic]:
-    """Return the best quadratic for each patch of a tile, however good that is."""
+def fit_polynomials(
+    lookup: Lookup, tile: Pixels, patches: Sequence[Patch], tolerance: float
+) -> list[Polynomial | None]:
+    """Return for each patch of a tile the quadratic or else the cubic that holds, if one does."""
     column, row, columns, rows = np.array(patches).T[:, :, None]
     s, t = _SAMPLES
     found = _look_up(lookup, tile, column + columns * (s + 1) / 2, row + rows * (t + 1) / 2)
-    return [Quadratic(patch, found[:, at]) for at, patch in enumerate(patches)]
+    return [_fitted(patch, found[:, at], tolerance) for at, patch in enumerate(patches)]
+
+
+def _fitted(patch: Patch, found: Array, tolerance: float) -> Polynomial | None:
+    if np.isfinite(found).all():
+        for degree in _TERMS:
+            if (fit := Polynomial(patch, found, degree)).error() < tolerance:
+                return fit
+    return None
 
 
 class Points(NamedTuple):

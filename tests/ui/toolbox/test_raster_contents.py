@@ -250,7 +250,7 @@ def test_a_full_disk_is_an_error(tmp_path, ending, share):
     warp(path, OUTPUT=whole, COMPRESSION=1)
     with (
         room_for(int(os.path.getsize(whole) * share)),
-        pytest.raises(QgsProcessingException, match="could not be written"),
+        pytest.raises(QgsProcessingException, match=r"could not be (written|used)"),
     ):
         warp(path, OUTPUT=cut, COMPRESSION=1)
 
@@ -260,9 +260,9 @@ def test_no_room_for_the_side_car_or_for_a_distortion_map_is_an_error(tmp_path):
     file.GetRasterBand(1).SetCategoryNames([f"class {n}" for n in range(5000)])
     del file
     with room_for(50_000):
-        with pytest.raises(QgsProcessingException, match="could not be written"):
+        with pytest.raises(QgsProcessingException, match=r"could not be (written|used)"):
             warp(tmp_path / "in.tif", COMPRESSION=1)
-        with pytest.raises(QgsProcessingException, match="could not be written"):
+        with pytest.raises(QgsProcessingException, match=r"could not be (written|used)"):
             Run("distortionmap", EXTENT="10,20,40,50 [EPSG:4326]", PIXEL_SIZE=3000)
 
 

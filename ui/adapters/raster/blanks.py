@@ -9,16 +9,17 @@ import numpy as np
 from osgeo import gdal_array
 
 from ....core.raster.nodata import spare_values
-from .raster_file import Run
+from .calls import Run
 from .source import Source
 
 
 class Blanks(NamedTuple):
-    """The output's data type, its NoData value if any, and whether it has a mask."""
+    """The output's data type and NoData value, and whether it has a mask or an alpha band."""
 
     kind: int
     nodata: float | None
     has_mask: bool
+    has_alpha: bool
 
     @property
     def dtype(self) -> Any:
@@ -36,19 +37,23 @@ def blanks_for(source: Source, run: Run) -> Blanks:
 
     A GeoTIFF has one NoData value for all bands, so it must not be a valid one in any of them.
     """
+    kind, nodata = _kind_and_nodata(source, run)
+    has_mask = source.has_mask or (nodata is None and not source.has_alpha)
+    return Blanks(kind, nodata, has_mask, source.has_alpha)
+
+
+def _kind_and_nodata(source: Source, run: Run) -> tuple[int, float | None]:
     own = [ranges[0].low for ranges in source.nodata if ranges and math.isfinite(ranges[0].low)]
-    if own and all(ranges and ranges[0].low == own[0] for ranges in source.nodata):
-        return Blanks(source.kind, own[0], source.has_mask)
-    has_nodata = any(source.nodata)
-    if source.has_alpha and not has_nodata:
-        return Blanks(source.kind, None, source.has_mask)
+    if len(own) == len(source.bands) and len(set(own)) == 1:
+        return source.kind, own[0]
+    if source.has_alpha and not any(source.nodata):
+        return source.kind, None
     nodata = _unused(source, list(dict.fromkeys(own + spare_values(source.dtype))), run)
-    if nodata is None and has_nodata and len(source.bands) > 1:
+    if nodata is None and any(source.nodata):
         # A mask cannot say that one band is empty where another is not.
         wider = np.dtype({1: "i2", 2: "i4"}.get(source.dtype.itemsize, "f8"))
-        kind = gdal_array.NumericTypeCodeToGDALTypeCode(wider)
-        return Blanks(kind, spare_values(wider)[0], source.has_mask)
-    return Blanks(source.kind, nodata, source.has_mask or nodata is None)
+        return gdal_array.NumericTypeCodeToGDALTypeCode(wider), spare_values(wider)[0]
+    return source.kind, nodata
 
 
 def _unused(source: Source, candidates: list[float], run: Run) -> float | None:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Protocol
 
 from osgeo import gdal
 
 from ....core.errors import GaussKruegerError
 from ....core.translation import tr, translatable
+
+#: How many threads resample, and how many compress.
+THREADS = min(os.cpu_count() or 1, 4)
 
 READING = translatable(
     "The raster could not be read: {reason}. Check that its file is whole, and that GDAL opens it."
@@ -20,6 +25,19 @@ WRITING = translatable(
 RESAMPLING = translatable(
     "GDAL could not resample the raster: {reason}. Try another resampling or pixel size."
 )
+
+
+class Run(Protocol):
+    """What the work on a raster needs from the run that it is part of."""
+
+    def stop_if_canceled(self) -> None:
+        """Raise if the user has cancelled."""
+
+    def scratch(self, name: str) -> str:
+        """Return the path for a working file."""
+
+    def warn(self, text: str) -> None:
+        """Write a warning to the log."""
 
 
 def failure(message: str, reason: str) -> GaussKruegerError:
@@ -45,6 +63,32 @@ def checked(message: str) -> Iterator[None]:
         gdal.PopErrorHandler()
     if reasons:
         raise failure(message, reasons[0])
+
+
+def open_raster(path: str, message: str, options: Sequence[str] = ()) -> gdal.Dataset:
+    """Open a file to read. What GDAL complains of on the way counts only if it gives up."""
+    dataset = None
+    try:
+        with checked(message):
+            flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
+            dataset = gdal.OpenEx(path, flags, open_options=list(options))
+    except GaussKruegerError:
+        if dataset is None:
+            raise
+    return dataset
+
+
+def close_checked(held: list[gdal.Dataset]) -> None:
+    """Close the dataset in a list, which must hold the last reference to it.
+
+    Before 3.8, GDAL closes a dataset only when that goes.
+    """
+    with checked(WRITING):
+        try:
+            if held and hasattr(held[0], "Close"):
+                held[0].Close()
+        finally:
+            held.clear()
 
 
 @contextmanager

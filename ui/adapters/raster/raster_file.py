@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from osgeo import gdal
 from qgis.core import QgsRasterFileWriter
@@ -16,25 +16,13 @@ from ....core.errors import GaussKruegerError
 from ....core.maps.pixels import TILE, Pixels
 from ....core.translation import tr
 from ..crs.systems import Crs, is_mirrored, wkt_of
-from .calls import WRITING, checked, configured, failure
+from .calls import THREADS, WRITING, Run, checked, close_checked, configured, open_raster
+from .conversion import convert
 
 _OPTIONS = ["TILED=YES", f"BLOCKXSIZE={TILE}", f"BLOCKYSIZE={TILE}", "BIGTIFF=IF_SAFER"]
 # Every tile that we give is written, but a cancelled file is not filled up as it closes.
 _OPTIONS += ["SPARSE_OK=YES", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES"]
-_COMPRESSION = ["COMPRESS=DEFLATE", "ZLEVEL=1"]
-
-
-class Run(Protocol):
-    """What the work on a raster needs from the run that it is part of."""
-
-    def stop_if_canceled(self) -> None:
-        """Raise if the user has cancelled."""
-
-    def scratch(self, name: str) -> str:
-        """Return the path for a working file."""
-
-    def warn(self, text: str) -> None:
-        """Write a warning to the log."""
+_COMPRESSION = ["COMPRESS=DEFLATE", "ZLEVEL=1", f"NUM_THREADS={THREADS}"]
 
 
 class RasterFile:
@@ -124,25 +112,11 @@ def raster_file(
         yield file
         file.close()
         if is_mirrored(crs):
-            with checked(WRITING):
-                gdal.Open(tiff).SetProjection(wkt_of(crs))
-        _check_room(tiff)
+            reopened = [open_raster(tiff, WRITING)]
+            reopened[0].SetProjection(wkt_of(crs))
+            close_checked(reopened)
         if tiff != path:
-            _convert(tiff, path, driver, run)
-            _check_room(path)
-
-
-def close_checked(held: list[gdal.Dataset]) -> None:
-    """Close the dataset in a list, which must hold the last reference to it.
-
-    Before 3.8, GDAL closes a dataset only when that goes.
-    """
-    with checked(WRITING):
-        try:
-            if held and hasattr(held[0], "Close"):
-                held[0].Close()
-        finally:
-            held.clear()
+            convert(tiff, path, driver, run)
 
 
 def _add_palette(path: Path, number: int, colours: list[Any]) -> None:
@@ -154,41 +128,3 @@ def _add_palette(path: Path, number: int, colours: list[Any]) -> None:
     entries = b"".join(b'<Entry c1="%d" c2="%d" c3="%d" c4="%d"/>\n' % each for each in colours)
     table = b"<ColorInterp>Palette</ColorInterp><ColorTable>\n" + entries + b"</ColorTable>"
     path.write_bytes(text.replace(band, band + table))
-
-
-def _convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
-    stopped: list[Exception] = []
-
-    def go_on(*progress: Any) -> bool:
-        try:
-            if run:
-                run.stop_if_canceled()
-        except Exception as error:  # it cannot pass through GDAL
-            stopped.append(error)
-        return not stopped
-
-    try:
-        with checked(WRITING):
-            close_checked([gdal.Translate(path, tiff, format=driver, strict=True, callback=go_on)])
-    finally:
-        if stopped:
-            raise stopped[0]
-
-
-def _check_room(path: str) -> None:
-    """Fail unless the raster opens, and each of its files could still grow.
-
-    Many of GDAL's drivers do not notice a write that fails, least of all to a side-car.
-    """
-    with checked(WRITING):
-        names = gdal.Open(path).GetFileList() if os.path.exists(path) else []
-    for name in filter(os.path.isfile, names or []):
-        with open(name, "ab", buffering=0) as file:
-            size = file.tell()
-            try:
-                for _ in range(2):  # the first may be cut short without an error
-                    file.write(bytes(2048))
-            except OSError as error:
-                raise failure(WRITING, error.strerror or str(error)) from error
-            finally:
-                file.truncate(size)

@@ -35,6 +35,8 @@ def resample(window: Window, sampling: Sampling, method: str, blanks: Blanks) ->
             valid = np.ones((1, *sampling.shape), bool)
         else:
             valid = sampling.warp(np.ones(values[:1].shape, np.uint8), "near", 0).view(bool)
+    if blanks.has_alpha and result.dtype.kind in "iu":
+        np.maximum(result[-1], 1, out=result[-1])  # a cubic may undershoot
     if blanks.nodata is not None:
         keep_clear(result, blanks.nodata)
     if not valid.all():

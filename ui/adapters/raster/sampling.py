@@ -10,7 +10,7 @@ from osgeo import gdal, gdal_array
 
 from ....core.numerics.arrays import Array
 from ....core.numerics.boxes import Box, lattice
-from ....core.raster.patches import Quadratic
+from ....core.raster.patches import Polynomial
 from .calls import RESAMPLING, checked
 
 #: The alpha of a valid pixel. Every data type can hold it.
@@ -36,7 +36,7 @@ class Sampling(ABC):
         result = np.full((len(values), *self.shape), fill, values.dtype)
         if has_alpha:
             result[-1] = 0
-        scale = 1 / self.widening if method in ("bilinear", "cubic") else 1
+        scale = 1 if method == "near" else 1 / self.widening
         options = [*_OPTIONS, "-r", method, "-wo", f"XSCALE={scale}", "-wo", f"YSCALE={scale}"]
         if has_alpha:
             options += _ALPHA
@@ -49,24 +49,26 @@ class Sampling(ABC):
         """Place `output` on the columns and rows of `source`, and warp."""
 
 
-class ByQuadratic(Sampling):
-    """A patch, given to GDAL as control points from which it recovers the quadratic.
+class ByPolynomial(Sampling):
+    """A patch, given to GDAL as control points from which it recovers the polynomial.
 
-    `corner` is the source's column and row at which the array starts. GDAL may cut corners by
-    `allowance` pixels of the source: it checks the middle of a row, where a quadratic strays most.
+    `corner` is the source's column and row at which the array starts. GDAL may interpolate along
+    a row to within `tolerance` pixels. It checks the middle, which is safe for a quadratic only.
     """
 
-    def __init__(self, quadratic: Quadratic, corner: Array, allowance: float) -> None:
-        self.shape = rows, columns = quadratic.patch.rows, quadratic.patch.columns
-        s, t = lattice(Box(-1, -1, 1, 1), 3)
-        x, y = quadratic.at(s, t) - corner[:, None]
+    def __init__(self, fit: Polynomial, corner: Array, tolerance: float) -> None:
+        self.shape = rows, columns = fit.patch.rows, fit.patch.columns
+        s, t = lattice(Box(-1, -1, 1, 1), 5)
+        x, y = fit.at(s, t) - corner[:, None]
         self._points = np.column_stack((x, y, 0 * x, (s + 1) * columns / 2, (t + 1) * rows / 2))
-        self._allowance = allowance
+        shortest_step = np.linalg.svd(fit.slopes, compute_uv=False)[-1]
+        threshold = tolerance * min(shortest_step, 1) if fit.degree == 2 else 0
+        self._placing = ["-to", "DST_METHOD=GCP_POLYNOMIAL", "-to", f"MAX_GCP_ORDER={fit.degree}"]
+        self._placing += ["-et", f"{threshold:.12f}"]
 
     def _warp(self, output: gdal.Dataset, source: gdal.Dataset, options: list[str]) -> None:
         output.SetGCPs([gdal.GCP(*point) for point in self._points.tolist()], "")
-        placing = ["-to", "DST_METHOD=GCP_POLYNOMIAL", "-to", "MAX_GCP_ORDER=2"]
-        gdal.Warp(output, source, options=[*options, *placing, "-et", f"{self._allowance:.12f}"])
+        gdal.Warp(output, source, options=options + self._placing)
 
 
 class ByPoints(Sampling):

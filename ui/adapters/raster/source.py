@@ -16,10 +16,9 @@ from ....core.raster.nodata import Range, stored_range
 from ....core.raster.patches import Patch
 from ....core.translation import tr
 from ..crs.systems import Crs
-from .calls import READING, WRITING, checked, configured, failure
+from .calls import READING, WRITING, Run, checked, close_checked, configured, failure, open_raster
 from .layers import RasterInput
 from .placement import placement_of
-from .raster_file import Run, close_checked
 
 #: The bytes of GDAL's block cache that we fill before we empty it. GDAL would take gigabytes.
 _CACHE = 32 << 20
@@ -60,8 +59,7 @@ class Source:
         self.has_alpha = len(self.bands) > 1 and last == gdal.GCI_AlphaBand
         self._masks = _masks(self.bands)
         self.has_mask = bool(self._masks)
-        self.is_compressed = bool(self.dataset.GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE"))
-        self.is_compressed |= self.dataset.GetDriver().ShortName in ("PNG", "JPEG", "GIF", "VRT")
+        self.is_compressed = _is_compressed(self.dataset, self._stored.itemsize)
         self._cached = self._largest_read = 0
 
     def close(self) -> None:
@@ -89,8 +87,7 @@ class Source:
                     copy[0].FlushCache()
         finally:
             close_checked(copy)
-        with checked(READING):
-            self._pixels, self._stored = gdal.Open(path), self.dtype
+        self._pixels, self._stored = open_raster(path, WRITING), self.dtype
 
     def strips(self, run: Run) -> Iterator[Patch]:
         """Yield windows that cover the raster from the top, until the user cancels."""
@@ -150,15 +147,24 @@ def _opened(layer: RasterInput) -> gdal.Dataset:
     parts = registry.decodeUri("gdal", layer.source)
     options = parts.pop("openOptions", None) or []
     parts.pop("credentialOptions", None)  # QGIS has passed them to GDAL already
-    flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
     # Direct reading keeps the strips of an uncompressed GeoTIFF out of the cache.
-    with checked(READING), configured("GTIFF_DIRECT_IO", "YES"):
-        dataset = gdal.OpenEx(registry.encodeUri("gdal", parts), flags, open_options=options)
+    with configured("GTIFF_DIRECT_IO", "YES"):
+        dataset = open_raster(registry.encodeUri("gdal", parts), READING, options)
     if not dataset.RasterCount:
         raise GaussKruegerError(
             tr("The file holds several rasters. Add the one you mean to the project, and use that.")
         )
     return dataset
+
+
+def _is_compressed(dataset: gdal.Dataset, itemsize: int) -> bool:
+    """Not every format says so, but its file is then smaller than its pixels."""
+    if dataset.GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE"):
+        return True
+    files = dataset.GetFileList()
+    status = gdal.VSIStatL(files[0]) if files else None
+    values = dataset.RasterXSize * dataset.RasterYSize * dataset.RasterCount
+    return status is None or bool(status.size < values * itemsize)
 
 
 def _is_signed_byte(band: gdal.Band) -> bool:

@@ -7,6 +7,7 @@ from contextlib import closing
 from qgis.core import QgsProcessingParameterRasterDestination, QgsProcessingParameterRasterLayer
 
 from ....core.maps.pixels import MAX_PIXELS, Pixels, round_size
+from ....core.raster.kernel import Kernel
 from ....core.raster.lookup import Lookup
 from ....core.translation import tr, translatable
 from ...adapters.raster.blanks import blanks_for
@@ -93,6 +94,10 @@ class ReprojectRaster(Algorithm):
                 describe(file, source, blanks)
                 warp.write(file, job.tiles(warp.pixels), blanks, job)
             copy_attribute_side_car(source, path)
+        if warp.is_empty:
+            job.warn(
+                tr("The output is empty: its pixels miss the raster. Give a smaller pixel size.")
+            )
         job.deliver("OUTPUT")
 
 
@@ -125,7 +130,8 @@ def _planned(job: Job, source: Source, lookup: Lookup) -> Warp:
                 "datum operation, and is left out. Choose another CRS or operation to keep it."
             )
         )
-    return Warp(source, lookup, pixels, _method(job, source), pixels.size / footprint.pixel_size)
+    kernel = Kernel(_method(job, source), pixels.size / footprint.pixel_size)
+    return Warp(source, lookup, pixels, kernel)
 
 
 def _method(job: Job, source: Source) -> str:
