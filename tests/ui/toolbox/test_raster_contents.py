@@ -206,11 +206,12 @@ def test_tables_names_units_and_metadata_are_kept(tmp_path, ending):
     described.update(CategoryNames=["low", "high"], Metadata={"WAVELENGTH": "665"})
     for name, value in described.items():
         getattr(file.GetRasterBand(2), f"Set{name}")(value)
-    file.GetRasterBand(2).ComputeStatistics(False)
+    file.GetRasterBand(2).SetStatistics(0, 999, 1, 1)
     del file
     file = warp(tmp_path / "in.tif", OUTPUT=str(tmp_path / f"out.{ending}"))
     found = {name: getattr(file.GetRasterBand(2), f"Get{name}")() for name in described}
-    found["Metadata"].pop("LAYER_TYPE", None)
+    assert found["Metadata"].get("STATISTICS_MAXIMUM") != "999"
+    found["Metadata"] = {"WAVELENGTH": found["Metadata"]["WAVELENGTH"]}
     assert found == described
     assert file.GetMetadataItem("SURVEY") == "1936"
     assert ending == "img" or file.GetMetadata("IMAGERY") == {"CLOUDS": "3"}
@@ -227,6 +228,26 @@ def test_compression_follows_the_input_unless_chosen(tmp_path, given, choice, ex
     gdal.Translate(path, source(tmp_path, ROW, dtype="u1"), creationOptions=[f"COMPRESS={given}"])
     file = warp(path, COMPRESSION=choice)
     assert file.GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE") == expected
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "png", "img"])
+@pytest.mark.parametrize("values", [(0, 255), (5, 250)])
+def test_a_picture_keeps_its_colours_and_its_margin_in_other_formats(tmp_path, values, ending):
+    path = source(tmp_path, *[np.choose(CHEQUERS, values)] * 3, dtype="u1")
+    found = valid_values(warp(path, OUTPUT=str(tmp_path / f"out.{ending}")))
+    assert (set(found), len(found)) == (set(values), about(ROW.size))
+
+
+def test_what_a_format_cannot_keep_is_named(tmp_path):
+    path = source(tmp_path, 255 * CHEQUERS, dtype="u1")
+    run = Run("reprojectraster", INPUT=path, GRID=7, OUTPUT=str(tmp_path / "out.bmp"))
+    assert "out.bmp does not keep: which pixels are empty" in run.log.warnings
+
+
+def test_pixels_that_all_miss_the_raster_are_reported_but_an_average_finds_it(tmp_path):
+    path = source(tmp_path, COLUMN * 1.0)
+    assert "is empty" in Run("reprojectraster", INPUT=path, GRID=7, PIXEL_SIZE=1e5).log.warnings
+    assert valid_values(warp(path, AVERAGE, PIXEL_SIZE=1e5)) == pytest.approx([39.5])
 
 
 @contextmanager

@@ -40,29 +40,34 @@ class Run(Protocol):
         """Write a warning to the log."""
 
 
-def failure(message: str, reason: str) -> GaussKruegerError:
-    """Return the error for one of the messages above."""
-    return GaussKruegerError(tr(message, reason=reason.strip().rstrip(".")))
+class Unsupported(GaussKruegerError):
+    """GDAL says that a format cannot do what was asked."""
+
+
+def failure(message: str, reason: str, number: int = 0) -> GaussKruegerError:
+    """Return the error for one of the messages above, and GDAL's number of the error."""
+    kind = Unsupported if number == gdal.CPLE_NotSupported else GaussKruegerError
+    return kind(tr(message, reason=reason.strip().rstrip(".")))
 
 
 @contextmanager
 def checked(message: str) -> Iterator[None]:
     """Raise our error if GDAL reports one in this thread, as it does on a flush or a close too."""
-    reasons: list[str] = []
+    reasons: list[tuple[str, int]] = []
 
     def note(level: int, number: int, text: str) -> None:
         if level >= gdal.CE_Failure:
-            reasons.append(text)
+            reasons.append((text, number))
 
     gdal.PushErrorHandler(note)
     try:
         yield
     except RuntimeError as error:
-        reasons.append(str(error))
+        reasons.append((str(error), gdal.GetLastErrorNo()))
     finally:
         gdal.PopErrorHandler()
     if reasons:
-        raise failure(message, reasons[0])
+        raise failure(message, *reasons[0])
 
 
 def open_raster(path: str, message: str, options: Sequence[str] = ()) -> gdal.Dataset:

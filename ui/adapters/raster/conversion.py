@@ -3,19 +3,60 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from typing import Any
 
 from osgeo import gdal
 
 from ....core.errors import Canceled
 from ....core.translation import tr, translatable
-from .calls import WRITING, Run, checked, close_checked, open_raster
+from .calls import WRITING, Run, Unsupported, checked, close_checked, open_raster
+
+#: Formats of picture tiles, in which only an alpha band can make a pixel empty.
+_TILED = ("GPKG", "MBTiles")
+#: These formats would blur the values by default.
+_LOSSLESS = {
+    "JP2OpenJPEG": ["-co", "REVERSIBLE=YES", "-co", "QUALITY=100"],
+    "WEBP": ["-co", "LOSSLESS=YES"],
+}
 
 
 def convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
     """Write the raster at `path`, and warn of what its format has no place for."""
     _check_side_car(f"{tiff}.aux.xml")
+    options = ["-of", driver, "-strict", *_format_options(tiff, driver)]
+    try:
+        _translate(tiff, path, options, run)
+    except Unsupported:  # perhaps only the mask is
+        with suppress(OSError):
+            os.remove(path)
+        _translate(tiff, path, [*options, "-mask", "none"], run)
+    if run and (lost := _contents(tiff) - _contents(path)):
+        run.warn(
+            tr(
+                "The format of {name} does not keep: {things}. Save as GeoTIFF to keep all.",
+                name=os.path.basename(path),
+                things=", ".join(sorted(tr(thing) for thing in lost)),
+            )
+        )
 
+
+def _format_options(tiff: str, driver: str) -> list[str]:
+    dataset = open_raster(tiff, WRITING)
+    band, count = dataset.GetRasterBand(1), dataset.RasterCount
+    if driver not in _TILED or band.DataType != gdal.GDT_Byte:
+        return _LOSSLESS.get(driver, [])
+    options = ["-co", "TILE_FORMAT=PNG"]
+    if count == 3 or (
+        count == 1 and band.GetColorTable() is None and band.GetNoDataValue() is None
+    ):
+        for each in [*range(1, count + 1), "mask"]:
+            options += ["-b", str(each)]
+        options += ["-mask", "none", "-a_nodata", "none"]
+    return options
+
+
+def _translate(tiff: str, path: str, options: list[str], run: Run | None) -> None:
     def goes_on(*progress: Any) -> bool:
         try:
             if run:
@@ -26,19 +67,10 @@ def convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
 
     try:
         with checked(WRITING):
-            options = gdal.TranslateOptions(format=driver, strict=True, callback=goes_on)
-            close_checked([gdal.Translate(path, tiff, options=options)])
+            close_checked([gdal.Translate(path, tiff, options=list(options), callback=goes_on)])
     finally:
         if run:
             run.stop_if_canceled()
-    if run and (lost := _contents(tiff) - _contents(path)):
-        run.warn(
-            tr(
-                "The format of {name} does not keep: {things}. Save as GeoTIFF to keep all.",
-                name=os.path.basename(path),
-                things=", ".join(sorted(tr(thing) for thing in lost)),
-            )
-        )
 
 
 def _check_side_car(path: str) -> None:

@@ -64,8 +64,6 @@ class Warp:
         is_light = self._bands * source.dtype.itemsize <= 8
         #: The output, in tiles of the size that suits these bands.
         self.pixels = replace(pixels, tile_side=2 * TILE if is_light else TILE)
-        #: Whether no pixel written so far lies on the source.
-        self.is_empty = True
 
     def write(
         self, file: RasterFile, tiles: Iterable[tuple[int, int, Pixels]], blanks: Blanks, run: Run
@@ -77,7 +75,6 @@ class Warp:
             for column, row, tile in tiles:
                 canvas = _Canvas(Patch(column, row, tile.columns, tile.rows), self._bands, blanks)
                 for piece in self._cutter.pieces(tile, run):
-                    self.is_empty = False
                     waiting.append(pool.submit(canvas.paint, piece, self._method))
                     _catch_up(waiting, 2 * THREADS, file, run)
                 waiting.append(canvas)

@@ -94,10 +94,6 @@ class ReprojectRaster(Algorithm):
                 describe(file, source, blanks)
                 warp.write(file, job.tiles(warp.pixels), blanks, job)
             copy_attribute_side_car(source, path)
-        if warp.is_empty:
-            job.warn(
-                tr("The output is empty: its pixels miss the raster. Give a smaller pixel size.")
-            )
         job.deliver("OUTPUT")
 
 
@@ -131,6 +127,9 @@ def _planned(job: Job, source: Source, lookup: Lookup) -> Warp:
             )
         )
     kernel = Kernel(_method(job, source), pixels.size / footprint.pixel_size)
+    is_coarse = not kernel.is_average and pixels.columns * pixels.rows <= 100
+    if is_coarse and not source.placement.holds(*lookup(*pixels.centres())).any():
+        job.warn(tr("The output is empty: its pixels miss the raster. Give a smaller pixel size."))
     return Warp(source, lookup, pixels, kernel)
 
 
