@@ -129,7 +129,7 @@ def chosen_cases(options: argparse.Namespace) -> list[tuple[str, str]]:
     random.Random(options.seed).shuffle(every)  # nosec B311
     number, count = map(int, options.shard.split("/"))
     every = (options.codes or every)[: options.sample][number - 1 :: count]
-    return [(code, form) for code in every for form in FORMS]
+    return [(code, form) for code in every for form in options.forms]
 
 
 def main() -> int:
@@ -137,12 +137,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("codes", nargs="*", help="only these, such as EPSG:31468")
     parser.add_argument("--authority", nargs="+", default=AUTHORITIES)
+    parser.add_argument("--forms", nargs="+", default=FORMS, choices=FORMS)
     parser.add_argument("--sample", type=int, help="only so many CRSs")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--shard", default="1/1", help="such as 2/4: the second of four parts")
     parser.add_argument("--resume", type=Path, help="a file that keeps the results between runs")
     options = parser.parse_args()
     osr.UseExceptions()
+    gdal.SetConfigOption("OSR_USE_NON_DEPRECATED", "NO")
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     results = {}
     if options.resume and options.resume.exists():
@@ -160,7 +162,8 @@ def main() -> int:
                 verdict = "wrong"
             totals[verdict] += 1
     worst = max(cases, key=lambda case: results[case][1])
-    print(f"{len(cases) // len(FORMS)} CRSs in {len(FORMS)} forms: {dict(totals)}")
+    forms = len(options.forms)
+    print(f"{len(cases) // forms} CRSs in {forms} forms: {dict(totals)}")
     print(f"The largest distance is {results[worst][1] * 1e9:.0f} nm, on {worst[0]} as {worst[1]}.")
     return int(totals["wrong"] > 0)
 

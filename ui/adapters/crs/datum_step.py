@@ -123,7 +123,7 @@ class _Pair:
             return self._checked(self._through(DatumStep(operation, self._available)))
         if can_run(details.pipeline):
             return self._whole(details)
-        return self._instead_of(details)
+        return self._for_flat_crss() or self._instead_of(details)
 
     def _for_flat_crss(self) -> Route | None:
         """For want of a geoid, PROJ may offer CRSs with heights no real horizontal shift."""
