@@ -13,7 +13,7 @@ from ....core.errors import GaussKruegerError
 from ....core.translation import tr
 from .agreement import TOLERANCE, disagreement
 from .extents import area_of
-from .gdal_crs import can_run, without_heights
+from .gdal_crs import can_run
 from .operations import (
     DatumOperation,
     Details,
@@ -23,11 +23,12 @@ from .operations import (
     default_details,
     described,
     epoch_between,
+    named_like_its_twin,
 )
 from .pipelines import at_epoch, depends_on_time, missing_files, reversed_pipeline
 from .proj import make_transform, pipeline_transform
 from .shift import DatumStep
-from .systems import Crs, definition_of, frame_of, geographic_crs, name_of, wkt_of
+from .systems import Crs, definition_of, flat_crs, frame_of, geographic_crs, name_of
 
 
 def route_between(source: Crs, target: Crs, context: QgsCoordinateTransformContext) -> Route:
@@ -103,12 +104,14 @@ class _Pair:
         details = described(self.chosen, self.source, self.target)
         operation = datum_operation(details, self.source, self.target, self.epoch)
         if operation and operation.can_run:
-            route = self._through(DatumStep(operation))
-            apart = self._disagreement(route, self.transform)
+            apart = self._disagreement(self._through(DatumStep(operation)), self.transform)
             if apart is not None and apart <= TOLERANCE:
-                return route
+                if details.name == self.chosen:
+                    operation = named_like_its_twin(operation, self.source, self.target)
+                return self._through(DatumStep(operation))
         # A pipeline of the user's own may do anything, such as work on grid coordinates.
-        return self._whole(details)
+        note = tr("The operation runs as a whole in PROJ, with any projections that it has.")
+        return self._whole(details).with_notes([note])
 
     def _by_default(self) -> Route:
         details = default_details(self.transform)
@@ -126,11 +129,11 @@ class _Pair:
         return self._for_flat_crss() or self._instead_of(details)
 
     def _for_flat_crss(self) -> Route | None:
-        """For want of a geoid, PROJ may offer CRSs with heights no real horizontal shift."""
+        """Go without heights. For want of a geoid, PROJ may offer no real horizontal shift."""
         if not any(end.has_heights for end in self.definitions):
             return None
         ends = [
-            Crs.fromWkt(without_heights(wkt_of(crs))) if end.has_heights else Crs(crs)
+            flat_crs(crs) if end.has_heights else Crs(crs)
             for crs, end in zip((self.source, self.target), self.definitions)
         ]
         if any(definition_of(crs).has_heights for crs in ends):
@@ -168,6 +171,8 @@ class _Pair:
         apart = self._disagreement(route, self.transform)
         if apart is None or apart <= TOLERANCE:
             return route
+        if flat := self._for_flat_crss():
+            return flat
         facts = {"source": name_of(self.source), "target": name_of(self.target), "metres": apart}
         details = default_details(self.transform) or Details("", tr("none needed"))
         if self._follows(route, details.pipeline):  # QGIS 3.22 swaps axes on +nadgrids=@null

@@ -65,6 +65,7 @@ class Operation(ABC):
     """Takes and gives degrees from Greenwich, with NaN where it fails. Threads may share it."""
 
     def __init__(self, details: Details) -> None:
+        self.details = details
         self.pipeline, self.name, self.accuracy, self.area, self.is_ballpark = details
 
     @abstractmethod
@@ -77,16 +78,16 @@ class DatumOperation(Operation):
 
     def __init__(self, details: Details, steps: list[str], epoch: float | None) -> None:
         super().__init__(details)
-        self.steps = at_epoch(joined(steps), epoch) if steps else ""
+        self.steps, self.epoch = steps, epoch
 
     @cached_property
     def can_run(self) -> bool:
         """Whether PROJ has all that it needs for it."""
-        return not self.steps or can_run(self.steps)
+        return not self.steps or can_run(joined(self.steps))
 
     @cached_property
     def _transform(self) -> QgsCoordinateTransform:
-        return pipeline_transform(self.steps)
+        return pipeline_transform(at_epoch(joined(self.steps), self.epoch))
 
     def __call__(self, lon: Array, lat: Array, back: bool) -> Pair:
         if not self.steps:
@@ -129,17 +130,18 @@ def available_operations(source: Crs, target: Crs, epoch: float | None) -> list[
 
 def described(pipeline: str, source: Crs, target: Crs) -> Details:
     """Find a pipeline among the operations that QGIS offers. Its own text names an unknown one."""
-    unknown = Details(pipeline, pipeline)
-    offered = [details_of(found) for found in QgsDatumTransform.operations(source, target)]
-    for details in offered:
-        if details.pipeline == pipeline:
-            return details
-    # One operation has many spellings.
-    if own := datum_operation(unknown, source, target, None):
-        for other in available_operations(source, target, None):
-            points = lattice((other.area or Box(-90, -60, 90, 60)).grown(-0.3), 3)
-            results = np.array([own(*points, False), other(*points, False)])
-            agree = np.allclose(results[0], results[1], rtol=0, atol=1e-11, equal_nan=True)
-            if agree and np.isfinite(results).any():
-                return Details(pipeline, other.name, other.accuracy, other.area, other.is_ballpark)
-    return unknown
+    offered = QgsDatumTransform.operations(source, target)
+    found = next((each for each in offered if each.proj == pipeline), None)
+    return details_of(found) if found else Details(pipeline, pipeline)
+
+
+def named_like_its_twin(operation: DatumOperation, source: Crs, target: Crs) -> DatumOperation:
+    """Find an operation by what it does. Each version of PROJ spells it in its own way."""
+    for other in available_operations(source, target, operation.epoch):
+        points = lattice((other.area or Box(-90, -60, 90, 60)).grown(-0.3), 3)
+        results = np.array([operation(*points, False), other(*points, False)])
+        agree = np.allclose(results[0], results[1], rtol=0, atol=1e-11, equal_nan=True)
+        if agree and np.isfinite(results).any():
+            details = other.details._replace(pipeline=operation.pipeline)
+            return DatumOperation(details, operation.steps, operation.epoch)
+    return operation

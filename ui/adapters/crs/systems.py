@@ -5,27 +5,22 @@ from __future__ import annotations
 import math
 import re
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem as Crs
-from qgis.core import QgsCoordinateTransform
 
 from ....core.crs.datum import Datum
 from ....core.crs.definition import Definition, read_definition
-from ....core.crs.derived import derived_frame
 from ....core.crs.frames import DegreeFrame, Frame, GridFrame
-from ....core.crs.route import Route
 from ....core.crs.tears import MeridianTear
 from ....core.errors import GaussKruegerError
-from ....core.grid import GaussKrueger
 from ....core.numerics.arrays import Array, Pair
 from ....core.translation import tr
-from .agreement import TOLERANCE, disagreement
-from .gdal_crs import can_run, projjson_of, write_wkt
-from .pipelines import after_transverse_mercator
-from .proj import make_transform, pipeline_transform, transformed
+from .agreement import TOLERANCE
+from .gdal_crs import projjson_of, without_heights, write_wkt
+from .grid_check import checked_grid
+from .proj import make_transform, transformed
 
 #: By all that tells two CRSs apart. It is emptied when it has this many.
 _definitions: dict[tuple[str, str, str], Definition] = {}
@@ -76,23 +71,29 @@ def as_typed(crs: Crs, text: str) -> Crs:
         return crs
     try:
         typed = declared_definition(text, text if text[0] == "+" else "")
-        taken = definition_of(crs)
+        if typed.derived_axes or _places_alike(typed, declared_definition(wkt_of(crs))):
+            return crs
     except GaussKruegerError:  # the caller finds that out, if it needs a map of the ellipsoid
         return crs
-    if typed.base_grid is None or taken.frame is None or typed.derived_axes:
-        return crs
-    if typed.frame is not None:
-        lon, lat = typed.central_meridian + np.array([-1.0, 2.0]), np.array([-30.0, 50.0])
-        apart = np.subtract(typed.frame.from_degrees(lon, lat), taken.frame.from_degrees(lon, lat))
-        if np.abs(apart).max() * typed.metres <= TOLERANCE:
-            return crs
+    again = Crs.fromWkt(write_wkt(projjson_of(text)))  # in WKT 2 it overlooks less
+    if again.isValid() and _places_alike(typed, declared_definition(wkt_of(again))):
+        return again
     problem = tr(
         "QGIS takes “{text}” for {name}, whose coordinates differ. Choose that CRS if it is the "
-        "one you mean, or else give the definition as WKT 2 without an identifier.",
+        "one you mean. Otherwise write the definition without such an option or identifier.",
         text=text[:200],
         name=name_of(crs),
     )
     raise GaussKruegerError(f"{typed.obstacle} {problem}".strip())
+
+
+def _places_alike(first: Definition, second: Definition) -> bool:
+    """Tell whether two CRSs give points the same coordinates, as far as the core can tell."""
+    if first.frame is None or second.frame is None:
+        return first.frame is second.frame
+    lon, lat = first.central_meridian + np.array([-1.0, 2.0]), np.array([-30.0, 50.0])
+    apart = np.subtract(first.frame.from_degrees(lon, lat), second.frame.from_degrees(lon, lat))
+    return bool(np.abs(apart).max() * first.frame.metres <= TOLERANCE)
 
 
 @lru_cache(maxsize=_KEPT)
@@ -119,64 +120,13 @@ def definition_of(crs: Crs, owner: str = "") -> Definition:
     if (definition := _definitions.get(key)) is None:
         definition = declared_definition(wkt, proj_string)
         if definition.base_grid and not definition.obstacle:
-            definition = _checked(definition, definition.base_grid, crs)
+            base = geographic_crs(definition.datum)
+            transform = make_transform(base, flat_crs(crs) if definition.has_heights else crs)
+            definition = checked_grid(definition, definition_of(base), transform)
         if len(_definitions) >= _KEPT:
             _definitions.clear()
         _definitions[key] = definition
     return definition
-
-
-def _checked(definition: Definition, grid: GaussKrueger, crs: Crs) -> Definition:
-    """Compare a grid's frame with PROJ's projection, and drop it if they differ."""
-    base = geographic_crs(definition.datum)
-    transform = make_transform(base, crs)
-    frame, name = definition.frame, definition.name
-    if frame is None:
-        matrix = _deriving_matrix(transform)
-        if matrix is None:
-            obstacle = tr(
-                "The CRS “{name}” is derived from transverse Mercator, but not in a way that "
-                "this PROJ works out as an affine conversion.",
-                name=name,
-            )
-            return replace(definition, obstacle=obstacle)
-        frame = derived_frame(grid, matrix, definition.metres, definition.derived_axes)
-    route = Route(degree_frame(definition.datum), frame)
-    apart = disagreement(route, transform, (definition_of(base), definition))
-    if apart is not None and apart > TOLERANCE:
-        obstacle = tr(
-            "QGIS puts points of the CRS “{name}” up to {metres:.4g} m from where the plugin's "
-            "reading of its parameters does.",
-            name=name,
-            metres=apart,
-        )
-        return replace(definition, frame=None, obstacle=obstacle)
-    if not isinstance(frame, GridFrame):
-        obstacle = tr(
-            "The CRS “{name}” is a sheared or unevenly scaled transverse Mercator, so its scale "
-            "depends on the direction.",
-            name=name,
-        )
-        return replace(definition, frame=frame, obstacle=obstacle)
-    return replace(definition, frame=frame)
-
-
-def _deriving_matrix(transform: QgsCoordinateTransform) -> Array | None:
-    """Measure the affine map from a grid in metres to the CRS that is derived from it.
-
-    Its parameters would not do: versions of PROJ differ on the axes and units that they apply to.
-    """
-    if not transform.isValid():
-        return None
-    pipeline = after_transverse_mercator(transform.instantiatedCoordinateOperationDetails().proj)
-    if pipeline is None or not can_run(pipeline):
-        return None
-    far = 2.0**100  # the shift is lost in rounding, and division by it is exact
-    images = transformed(pipeline_transform(pipeline), np.array([far, 0, 0]), np.array([0, far, 0]))
-    matrix = np.array(images) / (far, far, 1)
-    matrix[:, :2][np.abs(matrix[:, :2]) < 1e-18] = 0
-    determinant = matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]
-    return matrix if np.isfinite(matrix).all() and determinant else None
 
 
 def grid_frame_of(crs: Crs) -> GridFrame | None:
@@ -201,18 +151,27 @@ def name_of(crs: Crs) -> str:
     return f"{name} ({code})" if code else name
 
 
+def flat_crs(crs: Crs) -> Crs:
+    """Return the horizontal part of a CRS that has heights."""
+    return Crs.fromWkt(without_heights(wkt_of(crs)))
+
+
 def geographic_crs(datum: Datum) -> Crs:
     """Return longitude and latitude on a datum."""
     if datum.code and not datum.binding and (crs := Crs(datum.code)).isValid():
         with suppress(GaussKruegerError):  # WKT that was edited may keep a code that is wrong
             own = definition_of(crs)
             same_meridian = abs(own.datum.prime_meridian - datum.prime_meridian) < 1e-9
-            if isinstance(own.frame, DegreeFrame) and same_meridian and _alike(own.datum, datum):
+            if (
+                isinstance(own.frame, DegreeFrame)
+                and same_meridian
+                and _same_shape(own.datum, datum)
+            ):
                 return crs
     return Crs.fromWkt(datum.geographic_wkt())
 
 
-def _alike(first: Datum, second: Datum) -> bool:
+def _same_shape(first: Datum, second: Datum) -> bool:
     one, other = first.ellipsoid, second.ellipsoid
     return math.hypot(one.a - other.a, one.b - other.b) < TOLERANCE
 

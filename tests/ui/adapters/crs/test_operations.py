@@ -167,7 +167,7 @@ def test_an_operation_on_grid_coordinates_runs_as_in_qgis(target, pipeline):
     assert ours(target, "EPSG:31467", *point, context)[0] == pytest.approx(back, abs=1e-6)
 
 
-def test_a_small_triangulation_applies_inside_and_loses_no_feature_outside(tmp_path):
+def test_a_small_triangulation_applies_once_installed_and_loses_no_feature(tmp_path):
     corners = [(3510000, 5540000), (3511000, 5540000), (3510000, 5541000)]
     triangulation = {
         "file_type": "triangulation_file",
@@ -178,15 +178,27 @@ def test_a_small_triangulation_applies_inside_and_loses_no_feature_outside(tmp_p
         "vertices": [[x, y, x - 3000075, y - 1780] for x, y in corners],
         "triangles": [[0, 1, 2]],
     }
-    (path := tmp_path / "site.json").write_text(json.dumps(triangulation))
-    project = QgsProject()
-    project.setTransformContext(
-        choosing("EPSG:31467", "EPSG:25832", f"+proj=tinshift +file={path}")
-    )
+    path, project = tmp_path / "site.json", QgsProject()
+    context = choosing("EPSG:31467", "EPSG:25832", f"+proj=tinshift +file={path}")
+    project.setTransformContext(context)
+    by_qgis("EPSG:31467", "EPSG:25832", *corners[0], context)  # QGIS remembers its substitute
+    path.write_text(json.dumps(triangulation))
     data = layer(["Point(3510100 5540100)", "Point(3520000 5540100)"], "EPSG:31467")
     run = Run("reproject", project, INPUT=data, TARGET_CRS="EPSG:25832")
     assert vertices(run.geometries[0])[0] == pytest.approx((510025, 5538320), abs=1e-6)
     assert "1 feature" in run.log.warnings
+
+
+def test_a_registered_operation_is_named_however_it_is_spelt():
+    shift = "+x=598.1 +y=73.7 +z=418.2 +rx=-0.202 +ry=-0.045 +rz=2.455 +s=6.7"
+    steps = HELMERT.replace("+x=500 +y=100 +z=400", f"{shift} +convention=coordinate_frame")
+    context = choosing("EPSG:4314", "EPSG:25832", f"{RADIANS} {steps} {UTM}")
+    assert "DHDN to ETRS89 (2)" in ours("EPSG:4314", "EPSG:25832", 9, 50, context)[1]
+
+
+def test_the_log_says_when_data_is_outside_the_operations_area():
+    assert "outside the area" not in ours("EPSG:4277", "EPSG:32630", -2, 52)[1]
+    assert "outside the area" in ours("EPSG:4277", "EPSG:32630", -2, 30)[1]
 
 
 def test_a_datum_step_misread_on_purpose_is_caught(monkeypatch):

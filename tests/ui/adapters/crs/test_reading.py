@@ -157,10 +157,25 @@ def test_other_options_are_honoured_by_the_core(options):
 
 @pytest.mark.parametrize("option", ["+lon_wrap=180", "+axis=wsu", "+geoc", "+pm=paris", "+over"])
 def test_options_of_longitude_and_latitude_are_honoured(option):
-    other = crs(f"+proj=longlat +datum=WGS84 {option}")
+    other = parse_crs(f"+proj=longlat +datum=WGS84 {option}")
     expected = by_qgis("EPSG:32618", other, 4e5, 45e5)
     assert moved("EPSG:32618", other, 4e5, 45e5) == (pytest.approx(expected, abs=1e-10), "")
     assert moved(other, "EPSG:32618", *expected) == (pytest.approx((4e5, 45e5), abs=1e-5), "")
+
+
+def test_axes_and_a_centre_that_qgis_drops_in_looking_for_a_code_are_kept():
+    easting, northing = by_qgis("EPSG:4326", "EPSG:32633", 17, 50)
+    turned = parse_crs("+proj=utm +zone=33 +datum=WGS84 +axis=nwu")
+    assert moved("EPSG:4326", turned, 17, 50)[0] == pytest.approx((northing, -easting), abs=1e-6)
+    eastwards = parse_crs("+proj=longlat +datum=WGS84 +lon_wrap=180")
+    assert moved("EPSG:32618", eastwards, 5e5, 0)[0] == pytest.approx((285, 0), abs=1e-12)
+
+
+def test_a_geoid_in_a_bound_crs_raises_no_false_alarm():
+    target = crs("+proj=tmerc +ellps=krass +towgs84=24,-123,-94 +geoidgrids=egm96_15.gtx")
+    for start in ("EPSG:4326", geographic_crs(definition_of(target).datum)):
+        assert not moved(start, target, 1, 50)[1]
+    assert grid_frame_of(target)
 
 
 def test_a_null_grid_shifts_nothing():
