@@ -16,7 +16,7 @@ from ....core.translation import tr
 from .agreement import TOLERANCE, disagreement
 from .gdal_crs import can_run
 from .pipelines import after_transverse_mercator
-from .proj import pipeline_transform, transformed
+from .proj import pipeline_of, pipeline_transform, transformed
 
 
 def checked_grid(
@@ -64,9 +64,7 @@ def _deriving_matrix(transform: QgsCoordinateTransform) -> Array | None:
 
     Its parameters would not do: versions of PROJ differ on the axes and units that they apply to.
     """
-    if not transform.isValid():
-        return None
-    pipeline = after_transverse_mercator(transform.instantiatedCoordinateOperationDetails().proj)
+    pipeline = after_transverse_mercator(pipeline_of(transform))
     if pipeline is None or not can_run(pipeline):
         return None
     far = 2.0**100  # the shift is lost in rounding, and division by it is exact

@@ -35,6 +35,13 @@ def pipeline_transform(pipeline: str) -> QgsCoordinateTransform:
     return make_transform(ends[0], ends[1], context)
 
 
+def pipeline_of(transform: QgsCoordinateTransform) -> str:
+    """Return what a transform runs. One that PROJ cannot do may be valid, yet has nothing."""
+    return (
+        str(transform.instantiatedCoordinateOperationDetails().proj) if transform.isValid() else ""
+    )
+
+
 def transformed(transform: QgsCoordinateTransform, x: Array, y: Array, back: bool = False) -> Pair:
     """Return the transformed coordinates, with NaN for each point that fails."""
     result = np.full((len(x), 2), np.nan)

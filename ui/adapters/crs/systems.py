@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem as Crs
+from qgis.core import QgsCoordinateTransform
 
 from ....core.crs.datum import Datum
 from ....core.crs.definition import Definition, read_definition
@@ -20,7 +21,7 @@ from ....core.translation import tr
 from .agreement import TOLERANCE
 from .gdal_crs import projjson_of, without_heights, write_wkt
 from .grid_check import checked_grid
-from .proj import make_transform, transformed
+from .proj import make_transform, pipeline_of, transformed
 
 #: By all that tells two CRSs apart. It is emptied when it has this many.
 _definitions: dict[tuple[str, str, str], Definition] = {}
@@ -120,13 +121,18 @@ def definition_of(crs: Crs, owner: str = "") -> Definition:
     if (definition := _definitions.get(key)) is None:
         definition = declared_definition(wkt, proj_string)
         if definition.base_grid and not definition.obstacle:
-            base = geographic_crs(definition.datum)
-            transform = make_transform(base, flat_crs(crs) if definition.has_heights else crs)
-            definition = checked_grid(definition, definition_of(base), transform)
+            base = definition_of(geographic_crs(definition.datum))
+            definition = checked_grid(definition, base, _projection_of(crs, definition))
         if len(_definitions) >= _KEPT:
             _definitions.clear()
         _definitions[key] = definition
     return definition
+
+
+def _projection_of(crs: Crs, definition: Definition) -> QgsCoordinateTransform:
+    """Return QGIS's transform onto a CRS from longitude and latitude on its own datum."""
+    flat = flat_crs(crs) if definition.has_heights else crs
+    return make_transform(geographic_crs(definition.datum), flat)
 
 
 def grid_frame_of(crs: Crs) -> GridFrame | None:
@@ -198,8 +204,8 @@ class ProjFrame(Frame):
         definition = definition_of(crs)
         self.metres = definition.metres
         self._base = degree_frame(definition.datum)
-        self._transform = make_transform(geographic_crs(definition.datum), crs)
-        if not self._transform.isValid():
+        self._transform = _projection_of(crs, definition)
+        if not pipeline_of(self._transform):
             raise GaussKruegerError(
                 tr(
                     "PROJ cannot work out the projection {projection} of “{name}”. Choose "

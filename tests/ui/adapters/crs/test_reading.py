@@ -301,6 +301,12 @@ def test_what_is_no_map_is_refused(code):
         definition_of(crs(code))
 
 
+@pytest.mark.parametrize("code", ["EPSG:22700", "EPSG:2218", "EPSG:2985"])
+def test_a_projection_that_proj_lacks_is_named(code):
+    with pytest.raises(GaussKruegerError, match="PROJ cannot work out the projection"):
+        systems.frame_of(crs(code))
+
+
 def test_a_sphere_layers_crs_is_recognised_and_is_no_map():
     stored = Crs.fromWkt(
         'LOCAL_CS["Lapaine sphere of EPSG:4326, CM 15.0, not longitude and latitude",'
