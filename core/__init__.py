@@ -36,6 +36,9 @@ from .latitudes import (
 from .methods import METHODS
 from .notation.angles import format_angle, parse_angle
 from .polar import PolarGaussKrueger
+from .site.design import GridDesign, design_grid, distortion_ppm
+from .site.fitting import GridFit, fit_grid
+from .site.lines import ReducedLines, reduce_lines
 from .spheres import ConformalSphere, GaussLambert, GaussSchreiber, LapaineSphere
 from .zones import GK3, GK6, UTM, ZoneSystem, split_easting
 
@@ -64,11 +67,17 @@ __all__ = [
     "GaussKruegerError",
     "GaussLambert",
     "GaussSchreiber",
+    "GridDesign",
+    "GridFit",
     "LapaineSphere",
     "PolarGaussKrueger",
+    "ReducedLines",
     "ZoneSystem",
     "conformal_latitude",
+    "design_grid",
+    "distortion_ppm",
     "elevation_factor",
+    "fit_grid",
     "format_angle",
     "isometric_latitude",
     "latitude_from_conformal",
@@ -78,5 +87,6 @@ __all__ = [
     "meridian_distance",
     "parse_angle",
     "rectifying_latitude",
+    "reduce_lines",
     "split_easting",
 ]
