@@ -34,7 +34,7 @@ def robust_similarity(points: ControlPoints) -> tuple[complex, Array]:
         if places[a] != places[b]:
             factor = (given[b] - given[a]) / (places[b] - places[a])
             misses = np.abs(given - given[a] - factor * (places - places[a]))
-            if (usual := _usual(misses)) < best[0]:
+            if (usual := usual_miss(misses)) < best[0]:
                 best = (usual, complex(factor), misses)
     return best[1:]
 
@@ -45,7 +45,7 @@ def sound_points(points: ControlPoints, check: Callable[[], None]) -> Array:
     kept = np.ones(len(points), bool)
     solution = adjust(points, FULL_MODEL)
     misses = robust_similarity(points)[1]
-    plausible = misses <= _GROSS * max(_usual(misses), _LEAST_NOISE)
+    plausible = misses <= _GROSS * max(usual_miss(misses), _LEAST_NOISE)
     if not plausible.all():
         rest = adjust(points.subset(plausible), FULL_MODEL)
         if _is_better(rest, solution):
@@ -81,7 +81,7 @@ def _majority(count: int) -> int:
     return max(count // 2 + 1, min(count - 1, 4), 3)
 
 
-def _usual(misses: Array) -> float:
+def usual_miss(misses: Array) -> float:
     """Return the miss that a majority of the points stay within."""
     rank = _majority(len(misses)) - 1
     return float(np.partition(misses, rank)[rank])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError, within
 from ..grid import GaussKrueger
-from ..heights import elevation_factor
+from ..heights import ground_factor
 from ..numerics.arrays import Array, wrap_longitude
 from ..numerics.boxes import Box
 from ..translation import tr
@@ -50,7 +50,7 @@ def distortion_ppm(grid: GaussKrueger, lon: ArrayLike, lat: ArrayLike, height: A
 
     The height is in metres above the ellipsoid.
     """
-    return (grid.factors(lon, lat)[0] * elevation_factor(grid.ellipsoid, lat, height) - 1) * 1e6
+    return (grid.factors(lon, lat)[0] * ground_factor(grid.ellipsoid, lat, height) - 1) * 1e6
 
 
 def design_grid(
@@ -67,7 +67,7 @@ def design_grid(
     held. Coordinates come out positive, and far from those of `unlike`, or else of the UTM zone.
     """
     lon, lat, height = columns_of(lon, lat, height)
-    factor = elevation_factor(ellipsoid, lat, height)
+    factor = ground_factor(ellipsoid, lat, height)
     usable = np.isfinite(lon + factor) & (np.abs(lat) <= 90)
     if not usable.any():
         raise GaussKruegerError(

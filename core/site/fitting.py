@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,23 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..crs.rotated import RotatedGrid
 from ..ellipsoid import Ellipsoid
 from ..errors import GaussKruegerError, LimitError
 from ..grid import GaussKrueger
-from ..numerics.arrays import Array, Pair, Results, as_floats
+from ..numerics.arrays import Array, Pair, as_floats
 from ..translation import tr
-from .adjustment import FULL_MODEL, ControlPoints, Solution, adjust
-from .blunders import lone_blunder, robust_similarity, sound_points
-from .matching import FOOT, US_SURVEY_FOOT, KnownGrid, Match, Reading, near_matches, ranked
+from .adjustment import ControlPoints, Solution
+from .matching import KnownGrid, Match, Reading, near_matches, ranked
 from .places import columns_of, wrapped
-from .selection import ROUNDING, Standard, best_of, simplest, standard_zones, unrotated_models
+from .search import MIN_POINTS, Attempt, Search
 from .trust import Trust, trust_in
 
-MIN_POINTS, MAX_POINTS = 3, 10_000
+MAX_POINTS = 10_000
 #: Points nearer to each other than this many metres are one place.
 _COINCIDENT = 0.1
-#: Up to this many points, the full model is too pliable to show a small blunder.
-_FEW_POINTS = 6
 #: Nothing fits if the RMS is more than this share of the points' distance from their middle,
 #: unless a known grid comes within the metres that a hand-held receiver may be off.
 _WORST_SHARE, _HAND_HELD = 0.05, 10
@@ -37,9 +34,9 @@ _WORST_SHARE, _HAND_HELD = 0.05, 10
 class GridFit:
     """The grid that control points are in. Lengths are metres, and angles degrees.
 
-    `grid` is turned about its false origin until its north points `rotation` clockwise of where it
-    did. The given numbers are in units of `unit` metres, and `swapped` if the northing came first.
-    `fitted` names which of "meridian", "scale" and "rotation" were needed beside the false origin.
+    `grid` is in metres, with its rotation if it has one. The given numbers are in units of `unit`
+    metres, and `swapped` if the northing came first. `fitted` names which of "meridian", "scale"
+    and "rotation" were needed beside the false origin.
 
     The arrays have an entry for each point. `residuals` are the given less the computed easting
     and northing. `left_out` is how far a point is missed by the fit without it. `outliers` marks
@@ -47,7 +44,6 @@ class GridFit:
     """
 
     grid: GaussKrueger
-    rotation: float
     unit: float
     swapped: bool
     fitted: tuple[str, ...]
@@ -59,13 +55,10 @@ class GridFit:
     #: The points lie on a line, so that the grid's mirror image fits them too.
     may_be_mirrored: bool = False
 
-    def forward(self, lon: ArrayLike, lat: ArrayLike) -> Results:
-        """Return easting and northing in the unit of the given numbers."""
-        easting, northing = self.grid.forward(lon, lat)
-        origin = complex(self.grid.false_easting, self.grid.false_northing)
-        turn = cmath.rect(1, math.radians(self.rotation))
-        place = (origin + turn * (easting + 1j * northing - origin)) / self.unit
-        return place.real, place.imag
+    @property
+    def rotation(self) -> float:
+        """How far the grid is turned about its false origin: its north, clockwise."""
+        return self.grid.rotation if isinstance(self.grid, RotatedGrid) else 0.0
 
 
 class Identification(NamedTuple):
@@ -74,6 +67,27 @@ class Identification(NamedTuple):
     matches: list[Match]
     near_misses: list[Match]
     fit: GridFit
+
+    @property
+    def reading(self) -> Reading:
+        """How the numbers are to be taken. This and what follows are of the best grid."""
+        return self.matches[0].reading if self.matches else Reading(self.fit.swapped, self.fit.unit)
+
+    @property
+    def residuals(self) -> Array:
+        """The given less the computed easting + i·northing, in metres."""
+        east, north = self.fit.residuals
+        return self.matches[0].residuals if self.matches else east + 1j * north
+
+    @property
+    def left_out(self) -> Array:
+        """The leave-one-out misses. A known grid owes nothing to any point."""
+        return np.abs(self.residuals) if self.matches else self.fit.left_out
+
+    @property
+    def rms(self) -> float:
+        """The root mean square of the residuals' lengths, without the blunders."""
+        return self.matches[0].rms(~self.fit.outliers) if self.matches else self.fit.rms
 
 
 def fit_grid(
@@ -105,7 +119,7 @@ def identify_grid(
     for each in known:
         check()
         matches += near_matches(each, degrees, numbers)
-    search = _Search(
+    search = Search(
         ControlPoints(ellipsoid, *degrees, as_floats(numbers[0]) + 1j * numbers[1]).subset(first),
         [(each.frame.grid.central_meridian, each.frame.grid.scale) for each in known],
         [match.residuals[first] for match in matches],
@@ -131,9 +145,8 @@ def identify_grid(
     return Identification(fitting, others, fit)
 
 
-def check_points(ellipsoid: Ellipsoid, degrees: Pair, numbers: Pair) -> None:
-    """Refuse points that are too few, too many, not numbers or in one place."""
-    count = len(degrees[0])
+def check_count(count: int) -> None:
+    """Refuse too many points."""
     if count > MAX_POINTS:
         raise LimitError(
             tr(
@@ -141,6 +154,12 @@ def check_points(ellipsoid: Ellipsoid, degrees: Pair, numbers: Pair) -> None:
                 limit=MAX_POINTS,
             )
         )
+
+
+def check_points(ellipsoid: Ellipsoid, degrees: Pair, numbers: Pair) -> None:
+    """Refuse points that are too few, too many, not numbers or in one place."""
+    count = len(degrees[0])
+    check_count(count)
     if not ((np.abs([*degrees, *numbers]) < 1e12).all() and (np.abs(degrees[1]) <= 90).all()):
         raise GaussKruegerError(
             tr("A control point has no position or no coordinates. Leave it out.")
@@ -175,138 +194,45 @@ def _has_three_places(places: Array, apart: float) -> bool:
     return len(places) > 0
 
 
-class _Attempt(NamedTuple):
-    """The fit under one reading of the numbers. `points` are all, and the solutions those `kept`."""
-
-    reading: Reading
-    points: ControlPoints
-    kept: Array
-    full: Solution
-    chosen: Solution
-
-
-class _Search:
-    """Fits the numbers in both orders, and in each unit that they may have."""
-
-    def __init__(
-        self,
-        numbers: ControlPoints,
-        standards: Sequence[Standard],
-        known_residuals: Sequence[Array],
-        check: Callable[[], None],
-    ) -> None:
-        self._numbers, self._known_residuals, self._check = numbers, known_residuals, check
-        self._standards = list(dict.fromkeys([*standard_zones(numbers.middle[0]), *standards]))
-
-    def best(self) -> tuple[_Attempt, bool]:
-        """Return the best attempt, and whether its mirror image is as good."""
-        attempts = [self._attempt(reading) for reading in self._readings()]
-        least = max(min(each.chosen.rms for each in attempts), ROUNDING)
-        good = [each for each in attempts if each.chosen.rms <= 4 * least]
-        best = min(good, key=lambda each: (*_complexity(each), each.reading.swapped, _rms(each)))
-        twins = [each for each in good if _complexity(each)[:2] == _complexity(best)[:2]]
-        is_rotated = best.chosen.model.rotation is None
-        return best, is_rotated and len({each.reading.swapped for each in twins}) > 1
-
-    def _read(self, reading: Reading) -> ControlPoints:
-        numbers = self._numbers.given
-        return replace(self._numbers, given=reading.in_metres(numbers.real, numbers.imag))
-
-    def _readings(self) -> list[Reading]:
-        readings = []
-        for swapped in (False, True):
-            factor = robust_similarity(self._read(Reading(swapped)))[0]
-            in_feet = abs(abs(factor) * FOOT - 1) < 0.1
-            units = (FOOT, US_SURVEY_FOOT) if in_feet else (1.0,)
-            readings += [Reading(swapped, metres) for metres in units]
-        return readings
-
-    def _attempt(self, reading: Reading) -> _Attempt:
-        self._check()
-        points = self._read(reading)
-        kept = sound_points(points, self._check)
-        full = adjust(points.subset(kept), FULL_MODEL)
-        if kept.all() and len(points) <= _FEW_POINTS:
-            others = ~np.eye(len(points), dtype=bool)
-            blunder = lone_blunder(full, [self._simple_fits(points, each) for each in others])
-            if blunder is not None:
-                kept = others[blunder]
-                if kept.sum() < MIN_POINTS:
-                    return _of_two_points(reading, points, kept, self._standards)
-                full = adjust(points.subset(kept), FULL_MODEL)
-        return _Attempt(reading, points, kept, full, simplest(full, self._standards))
-
-    def _simple_fits(self, points: ControlPoints, which: Array) -> list[tuple[float, int]]:
-        count = int(which.sum())
-        fits = [
-            (float(np.sum(np.abs(each[which]) ** 2)), 2 * count) for each in self._known_residuals
-        ]
-        if count >= MIN_POINTS:
-            for models in unrotated_models(self._standards):
-                solution = best_of(points.subset(which), models)
-                fits.append((solution.squares, solution.freedom))
-        return [fit for fit in fits if math.isfinite(fit[0])]
-
-
-def _of_two_points(
-    reading: Reading, points: ControlPoints, kept: Array, standards: Sequence[Standard]
-) -> _Attempt:
-    """Only a known grid shows a blunder among three points. The other two fix its false origin."""
-    solution = best_of(points.subset(kept), next(unrotated_models(standards)))
-    return _Attempt(reading, points, kept, solution, solution)
-
-
-def _complexity(attempt: _Attempt) -> tuple[int, bool, int]:
-    model = attempt.chosen.model
-    return int(np.sum(~attempt.kept)), model.rotation is None, model.unknowns
-
-
-def _rms(attempt: _Attempt) -> tuple[int, float]:
-    """Rank two kinds of foot: by the rounder scale, and else by the residuals."""
-    return len(f"{attempt.chosen.scale:.7f}".rstrip("0")), round(attempt.chosen.rms, 6)
-
-
-def _result(attempt: _Attempt, copies: Array, may_be_mirrored: bool) -> GridFit:
+def _result(attempt: Attempt, copies: Array, may_be_mirrored: bool) -> GridFit:
     """`copies` has for each row that was given its place among the attempt's points."""
-    solution = _tidied(attempt.chosen, attempt.reading.metres)
-    residuals = solution.residuals(attempt.points)
+    points, solution = attempt.points, attempt.chosen
+    grid = _grid_of(solution, attempt.reading.metres)
+    easting, northing = grid.forward(points.lon, points.lat)
+    residuals = points.given - (easting + 1j * northing)
     left_out = np.abs(residuals)
-    left_out[attempt.kept] = np.abs(attempt.chosen.left_out_misses())
-    grid = GaussKrueger(
-        solution.points.ellipsoid,
-        solution.meridian,
-        solution.scale,
-        solution.origin.real,
-        solution.origin.imag,
-    )
+    left_out[attempt.kept] = np.abs(solution.left_out_misses())
     residuals, outliers = residuals[copies], ~attempt.kept[copies]
     return GridFit(
-        grid,
-        solution.rotation,
-        attempt.reading.metres,
-        attempt.reading.swapped,
-        solution.model.free,
-        (residuals.real, residuals.imag),
-        left_out[copies],
-        outliers,
-        float(np.sqrt(np.mean(np.abs(residuals[~outliers]) ** 2))),
-        trust_in(attempt.chosen),
-        may_be_mirrored,
+        grid=grid,
+        unit=attempt.reading.metres,
+        swapped=attempt.reading.swapped,
+        fitted=solution.model.free,
+        residuals=(residuals.real, residuals.imag),
+        left_out=left_out[copies],
+        outliers=outliers,
+        rms=float(np.sqrt(np.mean(np.abs(residuals[~outliers]) ** 2))),
+        trust=trust_in(solution),
+        may_be_mirrored=may_be_mirrored,
     )
 
 
-def _tidied(solution: Solution, unit: float) -> Solution:
+def _grid_of(solution: Solution, unit: float) -> GaussKrueger:
     """Drop the digits that mean nothing, and take a false origin in whole units if it fits."""
-    held = solution.model._replace(
-        meridian=wrapped(round(solution.meridian, 12)),
-        scale=float(f"{solution.scale:.12g}"),
-        rotation=round(solution.rotation, 10),
-    )
-    origin = adjust(solution.points, held).origin
-    error = max(math.sqrt(solution.squares / solution.freedom / len(solution.points)), 1e-4)
-    parts = []
-    for value in (origin.real, origin.imag):
-        whole = round(value / unit) * unit
-        is_whole = abs(value - whole) < 3 * error < 0.05 * unit
-        parts.append(whole if is_whole else round(value / unit, 4) * unit)
-    return replace(solution, **held._asdict(), origin=complex(*parts))
+    points = solution.points
+    meridian, scale = wrapped(solution.meridian), float(f"{solution.scale:.12g}")
+    grid = GaussKrueger(points.ellipsoid, meridian, scale)
+    if rotation := round(solution.rotation, 10):
+        # Turned about the equator, the false origin would be thousands of kilometres.
+        lat = round(points.middle[1], 2)
+        grid = RotatedGrid(grid.ellipsoid, meridian, scale, 0, 0, lat, rotation=rotation)
+    easting, northing = grid.forward(points.lon, points.lat)
+    origin = complex(np.mean(points.given - (easting + 1j * northing)))
+    error = max(math.sqrt(solution.squares / solution.freedom / len(points)), 1e-4)
+
+    def tidied(metres: float) -> float:
+        whole = round(metres / unit) * unit
+        is_whole = abs(metres - whole) < 3 * error < 0.02 * unit
+        return whole if is_whole else round(metres / unit, 4) * unit
+
+    return replace(grid, false_easting=tidied(origin.real), false_northing=tidied(origin.imag))

@@ -40,12 +40,16 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class KnownGrid:
-    """A CRS to try. `locate` takes degrees to its datum, and tells whether that was a guess."""
+    """A CRS to try. `locate` takes degrees to its datum, and tells whether that was a guess.
+
+    Of two that fit, the one of lower `rank` is named, even if its numbers need more mending.
+    """
 
     code: str
     name: str
     frame: GridFrame
     locate: Callable[[Array, Array], tuple[Pair, bool]]
+    rank: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +64,17 @@ class Match:
     @property
     def is_in_other_unit(self) -> bool:
         """Whether the numbers are not in the unit of the CRS."""
-        return not math.isclose(self.reading.metres, self.known.frame.metres, rel_tol=1e-9)
+        return not math.isclose(self.reading.metres, self.unit, rel_tol=1e-9)
 
     @property
     def slips(self) -> int:
         """How many things are wrong with the numbers."""
         return sum((self.reading.swapped, self.is_in_other_unit, self.reading.zone != 0))
+
+    @property
+    def unit(self) -> float:
+        """The metres to a unit of the CRS."""
+        return self.known.frame.metres
 
     def squares(self, kept: Array) -> float:
         """Return the sum of the squared residuals of some points."""
@@ -103,7 +112,7 @@ def ranked(
     # Two grids are told apart once the better one is some 400 times as likely.
     tie = least + max(12 * least / (2 * kept.sum()), kept.sum() * _EXACT**2)
     fitting = [each for each in usable if each.squares(kept) <= tie and _fits(each, kept, full)]
-    fitting.sort(key=lambda match: (match.is_ballpark, match.slips))
+    fitting.sort(key=lambda match: (match.is_ballpark, match.known.rank, match.slips))
     others = sorted(usable, key=lambda match: (round(match.rms(kept), 3), match.slips))
     best: dict[str, Match] = {}
     for match in fitting + others:

@@ -19,7 +19,7 @@ ROUNDING = 0.0005
 _USUAL_SCALES = (0.997, 1.003)
 #: The steps in which people choose each value, coarsest first.
 _ROUND_STEPS = {
-    "meridian": (1, 1 / 4, 1 / 12, 1 / 20, 1 / 60, 1 / 100, 1 / 3600),
+    "meridian": (1, 1 / 4, 1 / 12, 1 / 20, 1 / 60, 1 / 100, 1 / 3600, 1e-4),
     "scale": (1e-4, 1e-5, 1e-6),
     "rotation": (1, 1 / 10, 1 / 60),
 }

@@ -1,0 +1,1 @@
+"""What the site tools take from QGIS, PROJ and GDAL."""
