@@ -56,10 +56,10 @@ def reduce_lines(
     convert = grid.inverse if on_grid else grid.forward
     given, converted = ((x1, y1), (x2, y2)), (convert(x1, y1), convert(x2, y2))
     degrees, metres = (converted, given) if on_grid else (given, converted)
-    known = np.isfinite(converted).all(axis=(0, 1))
+    known = np.asarray(np.isfinite(converted).all(axis=(0, 1)))
     results = np.full((len(ReducedLines._fields), len(known)), np.nan)
     if known.any():
-        ends = [np.array(each)[:, :, known] for each in (degrees, metres)]
+        ends = np.array([degrees, metres])[..., known]
         results[:, known] = _reduced(grid, ends[0], ends[1], geodesic, on_grid)
     shape = np.broadcast_shapes(*(as_floats(each).shape for each in (*start, *end)))
     return ReducedLines(*(row.reshape(shape) if shape else float(row[0]) for row in results))

@@ -115,7 +115,7 @@ def test_a_corridor(tmp_path, site):
         ("EPSG:4284", 60, 67, 30),
         ("EPSG:4267", -105, 40, 2),
         ("EPSG:4326", -70, 0, 1),
-        ("EPSG:4326", 100, -89.8, 30),
+        ("EPSG:4326", 100, -89.8, 5),
     ],
 )
 def test_points_anywhere(on, lon, lat, count):

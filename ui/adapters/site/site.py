@@ -21,7 +21,7 @@ from ..raster.calls import RESAMPLING, checked
 from ..vector.shapes import from_wkb, multi_line, to_wkb
 
 #: An area gets about this many cells, on a raster of at most this many pixels.
-_CELLS, _PIXELS = 400_000, 9_000_000
+_CELLS, _PIXELS = 250_000, 9_000_000
 #: An area with fewer cells than this is too thin for them, and counts as its outline.
 _FEW_CELLS = 1000
 _STATIONS = 20_000

@@ -16,7 +16,7 @@ from ....core.errors import GaussKruegerError, positive
 from ....core.grid import GaussKrueger
 from ....core.heights import HIGHEST, LOWEST
 from ....core.numerics.arrays import Array, Pair
-from ....core.site.design import design_grid, distortion_ppm
+from ....core.site.design import GridDesign, design_grid, distortion_ppm
 from ....core.site.places import middle_of
 from ....core.translation import tr, translatable
 from ....core.zones import UTM
@@ -100,25 +100,7 @@ class DesignGrid(Algorithm):
         heights = SiteHeights(job, source)
         site = read_site(job, source, heights.heights)
         degrees, height = _places_with_heights(job, site, heights)
-        standard = _standard_crs(job, own, degrees)
-        zone = definition_of(standard).grid_frame().grid
-        at_site = round(middle_of(*degrees)[0] * 60) / 60
-        meridian = _held_meridian(job, {"site": at_site, "standard": zone.central_meridian})
-        design = partial(design_grid, datum.ellipsoid, *degrees, height, unlike=zone)
-        best = design(central_meridian=meridian)
-        distortions = [
-            Distortion(tr("The new grid"), best.ppm),
-            Distortion(name_of(standard), distortion_ppm(zone, *degrees, height)),
-        ]
-        job.stop_if_canceled()
-        other = (
-            tr("The best on the site's own meridian")
-            if meridian is None
-            else tr("The best on any meridian")
-        )
-        distortions.append(
-            Distortion(other, design(central_meridian=at_site if meridian is None else None).ppm)
-        )
+        best, distortions = _design(job, own, degrees, height)
         for each in distortions[:2]:
             job.info(each.summary(tolerance))
         crs = Crs.fromWkt(datum.grid_wkt(name_in_wkt(job, "Low-distortion grid"), best.grid))
@@ -128,6 +110,31 @@ class DesignGrid(Algorithm):
         job.results["RMS_PPM"] = best.rms_ppm
         report = design_report(best.grid, datum.name, (degrees, height), distortions, tolerance)
         deliver_crs(job, crs, report)
+
+
+def _design(
+    job: Job, own: Crs, degrees: Pair, height: Array
+) -> tuple[GridDesign, list[Distortion]]:
+    """Return the design, and its distortion beside the standard grid's and an alternative's."""
+    standard = _standard_crs(job, own, degrees)
+    zone, shift = definition_of(standard).grid_frame().grid, job.route(own, standard).shift
+    at_site = round(middle_of(*degrees)[0] * 60) / 60
+    held = _held_meridian(job, {"site": at_site, "standard": zone.central_meridian})
+    design = partial(design_grid, definition_of(own).datum.ellipsoid, *degrees, height, unlike=zone)
+    best = design(central_meridian=held)
+    job.stop_if_canceled()
+    if held is None:
+        other = tr("The best on the site's own meridian"), design(central_meridian=at_site).ppm
+    else:
+        other = tr("The best on any meridian"), design().ppm
+    job.stop_if_canceled()
+    in_zone = distortion_ppm(zone, *(shift.forward(*degrees) if shift else degrees), height)
+    if np.isnan(in_zone).any():
+        raise GaussKruegerError(
+            tr("The standard grid does not cover the site. Choose one that does.")
+        )
+    named = (tr("The new grid"), best.ppm), (name_of(standard), in_zone), other
+    return best, [Distortion(*each) for each in named]
 
 
 def _places_with_heights(job: Job, site: Site, heights: SiteHeights) -> tuple[Pair, Array]:

@@ -61,7 +61,7 @@ def read_control_points(job: Job, source: Any) -> ControlLayer:
     x[single], y[single] = shapes.x[first], shapes.y[first]
     lon, lat = frame_of(source.sourceCrs()).to_degrees(x, y)
     east, north = (np.array([_number(each.attribute(at)) for each in features]) for at in columns)
-    usable = np.isfinite([lon, lat, east, north]).all(axis=0)
+    usable = np.isfinite(lon + lat) & np.isfinite(east) & np.isfinite(north)
     for at in np.flatnonzero(~usable).tolist():
         job.fault(
             tr(
