@@ -5,8 +5,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ICON = str(ROOT / "icon.svg")
-#: Addresses with this scheme open in the manual's window.
-HELP_SCHEME = "gausskrueger"
 
 
 def anchor_of(heading: str) -> str:

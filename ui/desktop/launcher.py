@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QEventLoop, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox
 
+from ...core.translation import tr
 from .. import ICON
 from ..dock.dock import ScaleDock
 from ..toolbox.algorithm import Algorithm
@@ -31,12 +32,12 @@ class Launcher:
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.hide()
         window.restoreDockWidget(self.dock)
-        self.action = QAction(QIcon(ICON), self.dock.windowTitle(), window)
+        self.action = QAction(QIcon(ICON), tr("Scale and convergence dock"), window)
         self.action.setObjectName("GaussKruegerToggle")
         self.dock.setToggleVisibilityAction(self.action)
         iface.addToolBarIcon(self.action)
         self.manual = Manual(window)
-        self.menu = Menu(iface, self.action)
+        self.menu = Menu(iface, self.action, self.manual)
 
     def remove(self) -> None:
         """Take all of it away."""

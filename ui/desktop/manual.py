@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QObject, Qt, QUrl
 from qgis.PyQt.QtGui import (
     QDesktopServices,
     QImage,
@@ -19,6 +21,7 @@ from qgis.PyQt.QtGui import (
 from qgis.PyQt.QtWidgets import (
     QApplication,
     QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QListWidget,
     QTextBrowser,
@@ -26,8 +29,10 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.translation import tr
-from .. import HELP_SCHEME, ROOT, anchor_of
+from .. import ROOT, anchor_of
+from ..toolbox.algorithm import Algorithm
 
+_README = ROOT / "README.md"
 #: Pictures are scaled down to this many pixels; half as many in a table.
 _PICTURE_WIDTH = 620
 _PICTURE = re.compile(r"!\[([^\]]*)\]\(([^)]+)\)")
@@ -35,38 +40,60 @@ _PICTURE = re.compile(r"!\[([^\]]*)\]\(([^)]+)\)")
 
 def pages() -> list[Path]:
     """Return the README, and then the other pages in the order in which it links to them."""
-    readme = ROOT / "README.md"
-    text = readme.read_text("utf-8")
+    text = _README.read_text("utf-8")
 
     def place(page: Path) -> int:
         found = text.rfind(f"docs/{page.name}")
         return found if found >= 0 else len(text)
 
-    return [readme, *sorted(sorted((ROOT / "docs").glob("*.md")), key=place)]
+    return [_README, *sorted(sorted((ROOT / "docs").glob("*.md")), key=place)]
+
+
+def algorithm_of(window: QWidget) -> Algorithm | None:
+    """Return the algorithm of a single, batch or modeler dialog, if it is one of ours."""
+    is_modelers = type(window).__name__ == "ModelerParametersDialog"
+    if is_modelers or isinstance(window, QgsProcessingAlgorithmDialogBase):
+        algorithm = window.algorithm()
+        return algorithm if isinstance(algorithm, Algorithm) else None
+    return None
 
 
 class Manual(QObject):
-    """Answers addresses such as gausskrueger:docs/dock.md#heights, which Help buttons open."""
+    """Opens the window, also from the Help button of any dialog of our algorithms.
+
+    Left to QGIS, such a button would hand the Markdown file to a text editor.
+    """
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.window: ManualWindow | None = None
-        QDesktopServices.setUrlHandler(HELP_SCHEME, self, "open")
+        QApplication.instance().focusChanged.connect(self._on_focus)
 
-    @pyqtSlot(QUrl)  # type: ignore[untyped-decorator]
-    def open(self, address: QUrl) -> None:
+    def open(self, page: Path = _README, anchor: str = "") -> None:
         """Show a page."""
         self._close()
         # A modal dialog, as in the modeler, blocks every window but its own children.
         self.window = ManualWindow(QApplication.activeModalWidget() or self.parent())
         self.window.show()
-        self.window.show_page(ROOT / address.path(), address.fragment())
+        self.window.show_page(page, anchor)
 
     def remove(self) -> None:
-        """Close the window, and stop answering."""
-        QDesktopServices.unsetUrlHandler(HELP_SCHEME)
+        """Close the window, and stop watching for dialogs."""
+        QApplication.instance().focusChanged.disconnect(self._on_focus)
         self._close()
         self.deleteLater()
+
+    def _on_focus(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if focused is not None and algorithm_of(focused.window()):
+            for box in focused.window().findChildren(QDialogButtonBox):
+                with suppress(TypeError):  # raised for a box with no Help to take over
+                    box.helpRequested.disconnect()
+                    box.helpRequested.connect(self._on_help)
+
+    def _on_help(self) -> None:
+        if algorithm := algorithm_of(self.sender().window()):
+            address = QUrl(algorithm.helpUrl())
+            self.open(Path(address.toLocalFile()), address.fragment())
 
     def _close(self) -> None:
         if self.window is not None and not sip.isdeleted(self.window):

@@ -6,13 +6,13 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ...core.translation import tr
-from .. import HELP_SCHEME, ROOT
+from .. import ROOT
 from ..toolbox.algorithm import GROUPS
+from .manual import Manual
 
 _TITLE = "&Gauss-Krüger"
 _MODEL = ROOT / "models" / "reproject_with_graticule.model3"
@@ -21,9 +21,9 @@ _MODEL = ROOT / "models" / "reproject_with_graticule.model3"
 class Menu(QObject):
     """It stands under Plugins, and starts with the action `first`."""
 
-    def __init__(self, iface: Any, first: QAction) -> None:
+    def __init__(self, iface: Any, first: QAction, manual: Manual) -> None:
         super().__init__()
-        self._iface = iface
+        self._iface, self._manual = iface, manual
         #: The windows that were opened here. Python's part of one lives only while it is held.
         self._dialogs: list[Any] = []
         self._designers: list[Any] = []
@@ -77,7 +77,7 @@ class Menu(QObject):
         self._designers[-1].show()
 
     def _open_manual(self) -> None:
-        QDesktopServices.openUrl(QUrl(f"{HELP_SCHEME}:README.md"))
+        self._manual.open()
 
 
 def _add(menu: QMenu, text: str) -> QAction:

@@ -25,7 +25,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.errors import Canceled, GaussKruegerError
 from ...core.translation import tr, translatable
-from .. import HELP_SCHEME, ICON, anchor_of
+from .. import ICON, ROOT, anchor_of
 from .conditions import Condition, Conditions, holds_value
 from .job import Job
 
@@ -37,6 +37,7 @@ GROUPS = {
     "site": translatable("Site grids"),
     "sheets": translatable("Map sheets"),
 }
+_REFERENCE = ROOT / "docs" / "algorithms.md"
 _ANGLE_KEYS = ("MERIDIAN", "LATITUDE", "_STEP")
 ANY = QgsProcessing.SourceType.TypeVectorAnyGeometry
 TABLE = QgsProcessing.SourceType.TypeVector
@@ -108,7 +109,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return ToolDialog(self.create(), parent)  # a dialog owns its algorithm
 
     def helpUrl(self) -> str:
-        return f"{HELP_SCHEME}:docs/algorithms.md#{anchor_of(self.TITLE)}"
+        return f"{_REFERENCE.as_uri()}#{anchor_of(self.TITLE)}"
 
     def paragraphs(self) -> list[str]:
         """Return the description as plain text."""
@@ -138,8 +139,8 @@ class Algorithm(QgsProcessingAlgorithm):
         ]
         if labels:
             return False, tr(
-                "With the other choices, this would not be used: {fields}. Clear it or set it back "
-                "to its default, or change those choices.",
+                "With the other choices, these values would be ignored: {fields}. Clear them, or "
+                "change those choices.",
                 fields=", ".join(labels),
             )
         return super().checkParameterValues(parameters, context)

@@ -36,7 +36,8 @@ class ToolDialog(AlgorithmDialog):
         self._start_at_map_view()
         for wrapper in self._wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._on_change)
-        for box in collapsible_boxes(self):  # one shows all its fields as it opens
+        self._boxes = collapsible_boxes(self)
+        for box in self._boxes:  # one shows all its fields as it opens
             box.collapsedStateChanged.connect(self._show_fields)
         self._update(set())
 
@@ -48,6 +49,9 @@ class ToolDialog(AlgorithmDialog):
             self._is_updating = False
         self._put_aside = {k: v for k, v in self._put_aside.items() if k not in parameters}
         self._update(set(parameters))
+        for key in filter(self._holds_value, self._ignored & self._wrappers.keys()):
+            for box in self._closed_boxes_around(self._wrappers[key].wrappedWidget()):
+                box.setCollapsed(False)
 
     def _start_at_map_view(self) -> None:
         view = map_view(utils.iface.mapCanvas()) if utils.iface else None
@@ -74,9 +78,13 @@ class ToolDialog(AlgorithmDialog):
     def _show_fields(self, *_: object) -> None:
         for key in self._conditions.keys() & self._wrappers.keys():
             wrapper = self._wrappers[key]
+            is_wanted = key not in self._ignored or self._holds_value(key)
             for widget in (wrapper.wrappedLabel(), wrapper.wrappedWidget()):
                 if widget is not None:
-                    widget.setVisible(key not in self._ignored or self._holds_value(key))
+                    widget.setVisible(is_wanted and not self._closed_boxes_around(widget))
+
+    def _closed_boxes_around(self, widget: QWidget) -> list[QgsCollapsibleGroupBoxBasic]:
+        return [box for box in self._boxes if box.isCollapsed() and box.isAncestorOf(widget)]
 
     def _move_one_value(self, untouched: set[str]) -> bool:
         """Put a value aside or bring one back. Tell whether there was any to move."""

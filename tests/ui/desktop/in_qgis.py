@@ -6,16 +6,19 @@ import os
 import traceback
 
 import processing
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis import utils
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsProcessingModelAlgorithm,
     QgsProject,
     QgsRectangle,
 )
 from qgis.gui import QgsVertexMarker
-from qgis.PyQt.QtCore import QEvent, QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDialogButtonBox, QDockWidget, QTextEdit
 
@@ -76,16 +79,35 @@ def draw_in_view(name, code, box):
     return drawn.intersect(view).area() / view.area(), drawn.width() / view.width()
 
 
+def heading_of_help(dialog):
+    """Press Help, and return the line at the top of the manual."""
+    dialog.show()
+    dialog.activateWindow()
+    assert QTest.qWaitForWindowActive(dialog)
+    help_button = QDialogButtonBox.StandardButton.Help
+    for box in dialog.findChildren(QDialogButtonBox):
+        if box.button(help_button):
+            box.button(help_button).click()
+    manual = windows()["ManualWindow"]
+    heading = manual.browser.cursorForPosition(QPoint(30, 8)).block().text()
+    manual.close()
+    dialog.close()
+    settle()
+    return heading
+
+
+def graticule():
+    return QgsApplication.processingRegistry().createAlgorithmById("gausskrueger:graticule")
+
+
 def open_everything():
     entries()[0].trigger()
     settle()
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton)
     entries()[-2].trigger()
-    batch = processing.gui.BatchAlgorithmDialog.BatchAlgorithmDialog(
-        QgsApplication.processingRegistry().createAlgorithmById("gausskrueger:graticule"), window
-    )
+    batch = BatchAlgorithmDialog(graticule(), window)
     batch.show()
-    batch.buttonBox().button(QDialogButtonBox.StandardButton.Help).click()
+    entries()[-1].trigger()
     running = processing.createAlgorithmDialog("gausskrueger:distortionmap", {"PIXEL_SIZE": 1})
     running.show()
     running.runAlgorithm()
@@ -99,7 +121,12 @@ def use():
         draw_in_view("distortionmap", "EPSG:3857", (1520e3, 6625e3, 1540e3, 6635e3)),
         draw_in_view("kilometregrid", "EPSG:31469", (5405e3, 5654e3, 5418e3, 5662e3)),
     ]
-    copy = QgsApplication.processingRegistry().createAlgorithmById("gausskrueger:reproject")
+    copy, model = graticule(), QgsProcessingModelAlgorithm()
+    seen["help"] = [
+        heading_of_help(processing.createAlgorithmDialog("gausskrueger:graticule")),
+        heading_of_help(BatchAlgorithmDialog(graticule(), window)),
+        heading_of_help(ModelerParametersDialog(copy, model)),
+    ]
     held = open_everything()
     seen["busy"] = traces()
     utils.unloadPlugin(NAME)

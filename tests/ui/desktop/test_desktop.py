@@ -67,7 +67,7 @@ def seen(tmp_path_factory, screen):
 def test_the_menu_has_the_dock_every_tool_the_model_and_help(seen):
     loaded = seen["loaded"]
     assert "gausskrueger:reproject" in loaded["tools"] == loaded["algorithms"]
-    assert loaded["entries"][0] == "Scale and convergence"
+    assert loaded["entries"][0] == "Scale and convergence dock"
     assert loaded["entries"][-2:] == ["Example model…", "Help"]
 
 
@@ -75,6 +75,10 @@ def test_tools_draw_where_the_user_is_looking(seen):
     for covered, width in seen["drawn"]:
         assert covered > 0.95
         assert width < 3
+
+
+def test_help_opens_the_manual_at_the_tool_in_every_kind_of_dialog(seen):
+    assert seen["help"] == ["Graticule"] * 3
 
 
 def test_unloading_in_the_middle_of_everything_leaves_nothing(seen):
@@ -90,7 +94,7 @@ def test_unloading_in_the_middle_of_everything_leaves_nothing(seen):
 
 
 def test_an_algorithm_that_a_model_holds_outlives_the_provider(seen):
-    assert seen["copy"] == "reproject"
+    assert seen["copy"] == "graticule"
 
 
 def test_reloading_brings_all_of_it_back(seen):

@@ -103,6 +103,7 @@ def test_a_hidden_value_is_not_passed_on_and_comes_back(opened):
 
 def test_an_ignored_value_from_the_history_is_shown_and_refused(opened):
     dialog = opened("graticule")
+    fold(dialog, True)
     dialog.setParameters({"GRID": 2, "SCALE": 0.9996})
     enter(dialog, "LON_STEP", 10)
     assert "SCALE" in visible(dialog)
