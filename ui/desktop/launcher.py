@@ -16,7 +16,7 @@ from ...core.translation import tr
 from .. import ICON
 from ..dock.dock import ScaleDock
 from ..toolbox.algorithm import Algorithm
-from .manual import Manual
+from .manual import Manual, algorithm_of
 from .menu import Menu
 
 #: Seconds that a canceled run gets to end.
@@ -58,7 +58,7 @@ def _close_dialogs() -> None:
     for dialog in QApplication.topLevelWidgets():
         if sip.isdeleted(dialog) or not isinstance(dialog, QgsProcessingAlgorithmDialogBase):
             continue
-        if isinstance(dialog.algorithm(), Algorithm):
+        if algorithm_of(dialog):
             _cancel(dialog)
             if not sip.isdeleted(dialog):
                 dialog.close()

@@ -51,11 +51,12 @@ def pages() -> list[Path]:
 
 def algorithm_of(window: QWidget) -> Algorithm | None:
     """Return the algorithm of a single, batch or modeler dialog, if it is one of ours."""
-    is_modelers = type(window).__name__ == "ModelerParametersDialog"
-    if is_modelers or isinstance(window, QgsProcessingAlgorithmDialogBase):
+    algorithm = None
+    if isinstance(window, QgsProcessingAlgorithmDialogBase):
+        algorithm = QgsProcessingAlgorithmDialogBase.algorithm(window)  # a subclass may hide it
+    elif type(window).__module__ == "processing.modeler.ModelerParametersDialog":
         algorithm = window.algorithm()
-        return algorithm if isinstance(algorithm, Algorithm) else None
-    return None
+    return algorithm if isinstance(algorithm, Algorithm) else None
 
 
 class Manual(QObject):
