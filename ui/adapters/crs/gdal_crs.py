@@ -70,6 +70,14 @@ def without_heights(wkt: str) -> str:
         return str(reference.ExportToWkt(_WKT2))
 
 
+def to_wgs84(proj_string: str, x: float, y: float) -> tuple[float, float]:
+    """Return the longitude and latitude of a point, by the string's own shift to WGS 84."""
+    with _reference(proj_string) as source, _reference("+proj=longlat +datum=WGS84") as target:
+        source.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        lon, lat, _ = osr.CoordinateTransformation(source, target).TransformPoint(x, y)
+    return lon, lat
+
+
 def can_run(pipeline: str) -> bool:
     """Tell whether PROJ can set a pipeline up. Given one that it cannot, QGIS takes another."""
     with _quietly():

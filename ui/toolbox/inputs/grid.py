@@ -16,6 +16,7 @@ from ....core.grid import GaussKrueger
 from ....core.numerics.boxes import Box
 from ....core.translation import tr, translatable
 from ....core.zones import GK3, GK6, UTM
+from ...adapters.crs.notes import warnings_on_typed
 from ...adapters.crs.registry import grid_crs, polar_crs
 from ...adapters.crs.systems import Crs, definition_of, grid_frame_of, name_of, wgs84
 from ..algorithm import Algorithm
@@ -122,7 +123,11 @@ def _chosen_crs(job: Job, key: str, data: tuple[Crs, Box] | None, defaults: Sequ
     if kind != "crs" or crs is None:
         crs = _new_crs(job, kind, meridian, data)
     job.info(f"{job.label(key)}: {name_of(crs)}")
-    for warning in definition_of(crs).warnings:
+    warnings = list(definition_of(crs).warnings)
+    for each in (key, "DATUM"):
+        if isinstance(text := job.plain(each), str) and (given := job.crs(each)):
+            warnings += warnings_on_typed(given, text, job.transforms)
+    for warning in warnings:
         job.warn(warning)
     return crs
 

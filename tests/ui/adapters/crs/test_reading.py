@@ -171,6 +171,25 @@ def test_axes_and_a_centre_that_qgis_drops_in_looking_for_a_code_are_kept():
     assert moved("EPSG:32618", eastwards, 5e5, 0)[0] == pytest.approx((285, 0), abs=1e-12)
 
 
+@pytest.mark.parametrize(("shift", "is_lost"), [("0,100,0", True), ("0,0,0", False)])
+def test_a_shift_that_qgis_drops_in_looking_for_a_code_is_reported(shift, is_lost):
+    text = f"PROJ:+proj=utm +zone=33 +ellps=WGS84 +towgs84={shift}"
+    run = Run("reproject", INPUT=layer(["Point(17 50)"]), TARGET_CRS=text)
+    assert ("drops its +towgs84" in run.log.warnings) == is_lost
+
+
+def test_a_named_datum_with_its_own_shift_keeps_it():
+    wkt = crs("EPSG:28407").toWkt().replace(',AUTHORITY["EPSG","28407"]', "")
+    wkt = wkt.replace('"central_meridian",39', '"central_meridian",39.25')
+    target = Crs.fromWkt(wkt.replace('"7024"]]', '"7024"]],TOWGS84[124,-123,-94,0,0,0,0]'))
+    assert definition_of(target).datum.binding
+    for start in ("EPSG:4326", "EPSG:4284", "EPSG:28407"):
+        place = by_qgis("EPSG:4326", start, 39, 55)
+        expected = by_qgis(start, target, *place)
+        assert moved(start, target, *place) == (pytest.approx(expected, abs=1e-5), "")
+    assert grid_frame_of(target)
+
+
 def test_a_geoid_in_a_bound_crs_raises_no_false_alarm():
     target = crs("+proj=tmerc +ellps=krass +towgs84=24,-123,-94 +geoidgrids=egm96_15.gtx")
     for start in ("EPSG:4326", geographic_crs(definition_of(target).datum)):
