@@ -46,12 +46,12 @@ OFFICES = list(
 25830|440290|4474250|655|cp1252|Punto;X;Y;Cota;Código;Precisión altura;Altura antena|mojón
 32719|346000|6297000|560|utf-8|Vértice;Este;Norte;Elevación;Código;Error cota;Altura jalón|árbol
 2154|652400|6862000|35|cp1252|N°;X;Y;Z;Code;Écart Z;Hauteur canne|clôture
-31983|333200|7394600|760|cp1252|Ponto;E (m);N (m);Altitude;Código;Desvio altitude;Altura da antena|poço
+31983|333200|7394600|760|cp1252|Ponto;E (m);N (m);Altitude;Código;Desvio H;Altura da antena|poço
 3763|-87300|-106100|90|cp1252|Ponto;Este;Norte;Cota;Código;Precisão cota;Altura bastão|muro|?
 3003|1514800|5034500|122|cp1252|Punto;Est;Nord;Quota;Codice;Precisione quota;Altezza antenna|più
 2178|7500300|5788400|110|cp1250|Nr;Y;X;Wysokość;Kod;Błąd wysokości;Wysokość anteny|słup
 5514|-742800|-1043000|200|cp1250|Číslo;Y;X;Výška;Kód;Přesnost výšky;Výška antény|kříž
-23700|650300|239800|110|cp1250|Pont;Kelet;Észak;Magasság;Kód;Pontosság;Antennamagasság|kő|?
+23700|650300|239800|110|cp1250|Pont;Kelet;Észak;Magasság;Kód;Pontosság;Antennamagasság|kőoszlop fű|?
 5255|465357|4307527|1042|cp1254|Nokta;Sağa;Yukarı;Yükseklik;Kod;Kot hatası;Anten yüksekliği|ağaç
 3006|674000|6580800|28|cp1252|Punkt;Öst;Norr;Höjd;Kod;Osäkerhet höjd;Antennhöjd|dike
 5110|114500|1213300|23|cp1252|Punkt;Øst;Nord;Høyde;Kode;Nøyaktighet høyde;Antennehøyde|kum
@@ -123,7 +123,8 @@ def make_list(office, seed):
     for n in range(1, count + 1):
         x, y = round(x + chance.uniform(10, 60), 3), round(y + chance.uniform(-50, 50), 3)
         z = round(abs(z + chance.uniform(-1.5, 1.5)) + 0.2, 3)
-        numbers = dict(E=x, N=y, Z=z, A=chance.uniform(0.01, 0.04), R=chance.choice([1.8, 2]))
+        numbers = {"E": x, "N": y, "Z": z, "A": chance.uniform(0.01, 0.04)}
+        numbers["R"] = chance.choice([1.8, 2])
         cells = {key: f"{value:.3f}".replace(".", mark) for key, value in numbers.items()}
         cells["P"] = name.format(n=n, big=500_100 + n, random=chance.randrange(1, 9000))
         cells |= {"C": str(chance.choice([118, 210, 210, 345, 8250])), "D": office.note}

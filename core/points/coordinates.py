@@ -19,7 +19,7 @@ from .columns import Column, chosen_column
 from .pairs import Candidate
 from .placing import Placing
 from .titles import folded, words_of
-from .vocabulary import O_IS_EAST, O_IS_WEST
+from .vocabulary import LANGUAGES
 
 #: A title with this in it says that its angles are packed.
 PACKED_TITLE = re.compile(r"\bD{1,3}[.,]MMSS", re.IGNORECASE)
@@ -171,10 +171,13 @@ def _compass(pair: Candidate, columns: Sequence[Column], area: Area, decimal: st
         fits = [pair.fit_of(decimal, compass) for compass in compasses]
         compasses = [compasses[at] for at in plausible(fits)] or compasses
     words = {word for column in columns for word in words_of(column.title.text)}
-    meanings = {"E": O_IS_EAST, "W": O_IS_WEST}
-    hints = [letter for letter, known in meanings.items() if words & {*folded(known).split()}]
-    if len(compasses) > 1 and len(hints) == 1 and "O" in pair.left.words + pair.right.words:
-        compasses = [each for each in compasses if hemisphere("O", each) == hints[0]] or compasses
+    spoken = [compass for compass, known in LANGUAGES.items() if words & {*folded(known).split()}]
+    letters = {*pair.left.words, *pair.right.words}
+    compasses = [
+        compass
+        for compass in compasses
+        if any(all(hemisphere(x, compass) == hemisphere(x, own) for x in letters) for own in spoken)
+    ] or compasses
     if len(compasses) == 1:
         return compasses[0]
     one, other = (np.array(pair.values(decimal, compass))[:, 0] for compass in compasses[:2])

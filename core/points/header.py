@@ -6,6 +6,7 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 from ..errors import GaussKruegerError
@@ -68,19 +69,21 @@ def _filled(cells: list[str]) -> int:
 class _Search:
     def __init__(self, sample: Sequence[Row], data: list[Row], angles: bool, loose: bool) -> None:
         self._sample, self._angles, self._loose = sample, angles, loose
-        filled, numbers = Counter[int](), Counter[int]()
+        # The row with the most digits in the later half is surely a point.
+        model = max(data[len(data) // 2 :], key=lambda row: sum(map(str.isdigit, row.text)))
+        numbers = [(at, numeric_value(cell, angles)) for at, cell in enumerate(model.cells)]
+        numbers.sort(key=lambda entry: -len(model.cells[entry[0]]))
+        self._longest = [(at, value) for at, value in numbers if value is not None][:2]
+        data = list(dropwhile(self._is_title, data))
+        filled, counts = Counter[int](), Counter[int]()
         for row in data:
             filled.update(at for at, cell in enumerate(row.cells) if cell)
-            numbers.update(at for at, cell in enumerate(row.cells) if self._is_number(cell))
+            counts.update(at for at, cell in enumerate(row.cells) if self._is_number(cell))
         #: The columns that hold numbers.
-        self.numeric = {at for at, count in numbers.items() if count > filled[at] / 2}
+        self.numeric = {at for at, count in counts.items() if count > filled[at] / 2}
         # A title may hold a date and a job number, but not in the columns of the points.
-        usual = [at for at in self.numeric if numbers[at] > len(data) / 2]
-        data = [row for row in data if self._hits(row) >= max(2, len(usual) // 2)] or data
-        lengths = {at: statistics.median_high(len(r.cell(at)) for r in data) for at in self.numeric}
-        self._longest = sorted(lengths.items(), key=lambda item: -item[1])[:2]
-        first = next((at for at, row in enumerate(data) if not self._is_title(row)), 0)
-        self.data = data[first:]
+        usual = [at for at in self.numeric if counts[at] > len(data) / 2]
+        self.data = [row for row in data if self._hits(row) >= max(2, len(usual) // 2)] or data
 
     def header(self, line: int | None) -> tuple[Row | None, int]:
         """Return the header, if there is one, and the line on which the points start."""
@@ -101,7 +104,8 @@ class _Search:
             spans_the_table = all(row.cell(at) for at in sorted(self.numeric)[:3])
             if not any(map(str.isalnum, row.text)):
                 continue
-            if spans_the_table and self._hits(row) and not self._is_title(row):
+            is_point = spans_the_table and self._hits(row) and not self._is_title(row)
+            if is_point or self._is_shifted_point(row):
                 first = row.line  # a point with a slip in it
             elif spans_the_table and line is None and self._is_header(row):
                 return row, row.line + 1
@@ -141,31 +145,33 @@ class _Search:
         return sum(self._is_number(row.cell(at)) for at in self.numeric)
 
     def _is_title(self, row: Row) -> bool:
-        """Tell whether a row has words, and no long number where the points have theirs."""
-        return any(map(str.isalpha, row.text)) and not any(
-            length < 6 or sum(map(str.isdigit, row.cell(at))) >= 5 or self._is_short_number(row, at)
-            for at, length in self._longest
-            if self._is_number(row.cell(at))
-        )
+        """Tell whether a row has words, and nothing like the two longest numbers of a point."""
+        for at, usual in self._longest:
+            value = numeric_value(row.cell(at), self._angles)
+            is_whole = row.cell(at).lstrip("-").isdigit()
+            if value is not None and (not is_whole or abs(value - usual) < abs(usual) / 2 + 400):
+                return False
+        return any(map(str.isalpha, row.text)) and not self._is_shifted_point(row)
 
-    def _is_short_number(self, row: Row, at: int) -> bool:
-        """Tell whether a number is short only for having fewer decimals than those below it."""
-        below = numeric_value(self._sample[-1].cell(at), self._angles)
-        return not row.cell(at).isdigit() or abs(below or 0) < 10_000
+    def _is_shifted_point(self, row: Row) -> bool:
+        values = [value for cell in row.cells if (value := numeric_value(cell, self._angles))]
+        return all(
+            any(abs(value - usual) < abs(usual) / 100 for value in values)
+            for _, usual in self._longest
+        )
 
     def _names_pair(self, row: Row) -> bool:
         if len(row.cells) < 2 or self._hits(row) > len(self.numeric) - 2:
             return False
         titles = self.titles(row)
-        named = [read_title(titles[at]) for at in self.numeric if at < len(titles)]
+        named = {at: read_title(titles[at]) for at in self.numeric if at < len(titles)}
+        # In a sentence, East and North have other words between them.
         is_sentence = self._loose and sum(not read_title(t).meanings for t in titles[:4]) > 1
-        return not is_sentence and any(
-            a.names(east) and b.names(north) and a is not b
-            for east, north in PAIRS
-            for a in named
-            if a.names(east)
-            for b in named
-        )
+        for pair in PAIRS:
+            east, north = ([at for at in named if named[at].names(axis)] for axis in pair)
+            if any(abs(a - b) == 1 if is_sentence else a != b for a in east for b in north):
+                return True
+        return False
 
     def _is_header(self, row: Row) -> bool:
         """Tell a header whose coordinates have unknown names from a title of as many words."""

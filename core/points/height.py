@@ -56,9 +56,11 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
     is_varied = len({*column.values}) > 0.6 * len(column.values) > 1
     later = columns[column.at + 1 : column.at + 4]
     has_description = any(each.filled and not each.is_numeric for each in later)
-    has_rival = any(each.is_measured and not each.is_like_a_pole for each in later)
-    # Whole numbers after finer coordinates are mostly codes.
-    may_be_code = is_whole and (left.decimals > 0 or not is_gentle) and any(column.values)
+    has_rival = any(
+        each.is_height_sized and not each.is_like_a_pole and not each.counts for each in later
+    )
+    jumps = not is_gentle or (not is_varied and column.spread > 20)
+    may_be_code = is_whole and any(column.values) and (left.decimals > 0 or jumps or has_rival)
     evidence = [
         # points, and whether it holds
         (3 if follows else 1, True),
@@ -68,8 +70,9 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
         (2, may_be_code and is_gentle and is_varied and (has_description or pair.is_angular)),
         (-2, column.counts and (may_be_code or not follows)),
         (-4, column.is_tiny),
-        (-4, has_rival and column.is_like_a_pole and any(column.values)),
+        (-4, has_rival and column.is_like_a_pole and column.size >= 1),
         (-2, not follows and abs(column.size) < POLE),
+        (-2, not follows and len(column.values) < len(column.cells) / 2),
         (-9, column.at == 0 or not LOWEST < column.size < HIGHEST_LAND / pair.height_unit),
     ]
     return sum(points for points, holds in evidence if holds)

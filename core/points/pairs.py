@@ -50,7 +50,7 @@ def weigh(pair: Candidate) -> float:
             (1.5, pair.has_same_decimals),
             (2, pair.is_precise),
             (-2, pair.difference_in_spread),
-            (-2, pair.has_pole_heights),
+            (-2, pair.is_very_small),
             (-1, pair.starts_with_whole_numbers),
             (1.5, pair.has_only_height_after),
             (-1.5, pair.has_measurement_before),
@@ -67,7 +67,8 @@ def choose_pair(columns: Sequence[Column], area: Area, choices: Choices, loose: 
             tr("No two columns hold coordinates. Give the separator or the columns.")
         )
     (lead, best), *others = sorted(scored, key=lambda entry: -entry[0])
-    rivals = [each for score, each in others if lead - score < CLEAR_LEAD and not each.agrees(best)]
+    rivals = [each for score, each in others if lead - score < _needed_lead(best, each)]
+    rivals = [each for each in rivals if not each.agrees(best)]
     if rivals and best.fit.near + best.title_rank:
         raise GaussKruegerError(
             tr(
@@ -77,6 +78,12 @@ def choose_pair(columns: Sequence[Column], area: Area, choices: Choices, loose: 
             )
         )
     return best
+
+
+def _needed_lead(best: Candidate, other: Candidate) -> int:
+    """A second pair in the same area, such as the design beside the survey, is hard to beat."""
+    is_second_pair = best.used.isdisjoint(other.used) and other.is_precise and not best.title_rank
+    return 2 * CLEAR_LEAD if is_second_pair else CLEAR_LEAD
 
 
 class Candidate:
@@ -221,9 +228,9 @@ class Candidate:
         return min(math.log10(high / low), 1)
 
     @property
-    def has_pole_heights(self) -> bool:
-        """Whether one of two lengths looks like the height of an antenna."""
-        return not self.is_angular and any(column.is_like_a_pole for column in self._firsts)
+    def is_very_small(self) -> bool:
+        """Whether one of two lengths looks like the height of an antenna, or an accuracy."""
+        return not self.is_angular and any(c.is_like_a_pole or c.is_tiny for c in self._firsts)
 
     @property
     def starts_with_whole_numbers(self) -> bool:
@@ -238,7 +245,7 @@ class Candidate:
     @property
     def has_only_height_after(self) -> bool:
         """Whether one more measurement follows, which could be the height."""
-        after = [column for column in self._measurements if column.at > self.left.first.at]
+        after = [column for column in self._measurements if column.at > self.right.last.at]
         return len(after) == 1 and after[0].is_height_sized
 
     @property
@@ -255,8 +262,7 @@ class Candidate:
             if column.at not in self.used and column.is_numeric and not column.is_height_sized
         ]
         return any(column.is_height_sized for column in self._firsts) and any(
-            column.is_measured or (column.at > 0 and not column.counts and column.spread > 0)
-            for column in large
+            column.is_measured or not (column.counts or self.is_precise) for column in large
         )
 
 
@@ -309,7 +315,7 @@ def _title_rank(left: SampledAxis, right: SampledAxis, angles: bool) -> tuple[in
         for one, other in ((left, right), (right, left)):
             a, b = one.first.title, other.first.title
             if names(a, east) and names(b, north) and not names(a, north):
-                is_plain = not (a.qualifiers or b.qualifiers)
+                is_plain = len(left.axis.parts) > 1 or not (a.qualifiers or b.qualifiers)
                 if east == "x":
                     return (18 if is_plain else 16), None
                 is_exact = (a.text.casefold(), b.text.casefold()) == (east, north)

@@ -62,6 +62,9 @@ class Table(ABC):
     def rows(self) -> Iterator[Row]:
         """Yield the rows from the start."""
 
+    def close(self) -> None:  # noqa: B027
+        """Let go of the file, if it is kept open between readings."""
+
     def holds_points(self, angles: bool) -> bool:
         """Tell whether one of the first rows could hold a position."""
         return any(is_data(row.cells, angles) for row in islice(self.rows(), SAMPLE))

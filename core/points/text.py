@@ -38,6 +38,7 @@ _MARKED_ANGLES = re.compile(
     rf"{_QUOTED}(?!\S)|((?=\S)(?:{_MARKED}|\d+[.,]\d+°?){_LETTER}|{_LENGTH}|\S+)", re.X
 )
 _BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X)
+_NUMBERED_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|(^\s*\d+(?!\S)|{_BARE}{_LETTER}|\S+)", re.X)
 _GAPS = re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)")
 #: A quoted cell may run over this many lines.
 _MOST_LINES = 500
@@ -171,7 +172,7 @@ class TextTable(Table):
         if self._angles:
             pairs = sum(sum(" " in cell for cell in row) >= 2 for row in split(_BARE_ANGLES))
             if pairs > len(by_words) / 2:
-                return _BARE_ANGLES
+                return _NUMBERED_BARE_ANGLES if _starts_with_numbers(sample) else _BARE_ANGLES
         return words
 
     def _find_spans(self, sample: list[str]) -> list[tuple[int, int]]:
@@ -195,6 +196,13 @@ class TextTable(Table):
             passed = sum(end < match.start() for _, end in self._spans)
             filled += [""] * (passed - len(filled)) + [cell]
         return filled if len(found) == len(cells) else cells
+
+
+def _starts_with_numbers(sample: list[str]) -> bool:
+    """Tell whether the 7 in "7 46 18 36 24 37 30" is a name: degrees would repeat."""
+    found = [re.match(rf"\s*(\d+)\ {_BARE}{_LETTER}\s+{_BARE}", text, re.X) for text in sample]
+    names = [match[1] for match in found if match]
+    return len({*names}) > 0.9 * len(names) and len(names) >= len(sample) / 2
 
 
 def _has_decimal_commas(text: str) -> bool:

@@ -82,10 +82,9 @@ def read_title(text: str) -> Title:
     (True, False)
     """
     found = {word: meanings_of(word) for word in words_of(text)}
-    telling = [word for word in found if not found[word] & {"filler", "datum"}]
-    for word in _ONLY_ALONE.intersection(telling):
-        if any(found[other] & {*AXES, "name"} for other in telling if other != word):
-            found[word] = set()
+    for word in sorted(_ONLY_ALONE.intersection(found)):
+        if any(found[other] & {*AXES, "name"} for other in found if other != word):
+            found[word] = found[word] - {*AXES}
     meanings = set[str]().union(*found.values())
     qualifiers = {word for word in found if found[word].isdisjoint({*AXES, "filler"})}
     qualifiers.update(re.findall(r"\d+", text[:200]))

@@ -59,13 +59,14 @@ OTHERS = {
     "thing": "ant anten* instr* inst hi rod pole staff target prism* refle* stab jalon canne "
     "bastón bastão baliza palina mira tyczk* výtyčk* stång stang sauva alet aparato appareil "
     "strument* cíle přístroj* ziel* tree* baum* arbre* árbol* árvore albero boom building* "
-    "gebäude* bâtiment edificio wall fence mast tower crown sign kerb curb mauer zaun mur muro poste mât geoid* undul* ondul* agl depth water "
-    "noise battery signal confidence mm cm антенн* инструмент* прибор* вех* отражател* дерев* "
-    "здани* геоид* 天线 仪器 杆 镜 目标 树 建筑 异常 アンテナ 器械 ジオイド",
+    "gebäude* bâtiment edificio wall fence mast tower crown sign kerb curb mauer zaun mur muro "
+    "poste mât geoid* undul* ondul* agl depth water noise battery signal confidence mm cm антенн* "
+    "инструмент* прибор* вех* отражател* дерев* здани* геоид* 天线 仪器 杆 镜 目标 树 建筑 异常 "
+    "アンテナ 器械 ジオイド",
     # These are never the height of a thing.
     "elevation": "z elevation elev rl cota kot kote quota rzędna отметка 高程 标高 標高",
     # These say what a height is measured from.
-    "datum": "ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea above ground "
+    "datum": "nap ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea above ground "
     "terrain gelände nn nhn dhhn ü über aod od odn ahd navd ngvd ngf ign egm dvr rh bpv evrf kron "
     "wgs etrs grid absolut* nadmořská npm slm абс* балт* эллипс*",
     # And these say nothing.
@@ -74,8 +75,15 @@ OTHERS = {
     "坐标 座標 坐標 좌표",
 }
 
-#: Words that show whether the letter O is east or west.
-O_IS_EAST = "länge laenge breite höhe punkt punktnummer lengte breedte hoogte punt höjd namn"
-O_IS_WEST = "punto ponto vértice nombre nome nom estación longitudine cota quota altura sommet"
+#: Words that show the language of a header, by its letters for north, south, east and west.
+LANGUAGES = {
+    "NSOW": "länge laenge breite höhe punkt punktnummer",
+    "NZOW": "lengte breedte hoogte",
+    "NSOV": "höjd namn punkt bredde lengde længde",
+    "NSEO": "punto ponto vértice nombre nome nom estación longitudine cota quota altura sommet",
+    "SJVZ": "šířka délka dĺžka bod",
+    "KGDB": "enlem boylam nokta",
+    "ÉDKW": "szélesség hosszúság",
+}
 
 TOTALS = "total totals totale totaal sum summe summa suma somme gesamt toplam итого 合计 合計"

@@ -1,9 +1,9 @@
 """Reads a sheet of an xlsx file as a stream.
 
-GDAL reads our other workbooks, but its XLSX driver would get three things wrong, which
-tests/ui/toolbox/test_workbooks.py shows: it turns the point that a sheet shows as 007 into 7, it
-offers hidden sheets like any other, and it cuts numbers to 15 digits. It also loads the whole
-sheet before it gives a row, so memory would grow with the file and the run could not be cancelled.
+GDAL reads our other workbooks, but its XLSX driver would get two things wrong, which
+tests/ui/toolbox/test_workbooks.py shows: it turns the point that a sheet shows as 007 into 7, and
+it cannot tell a hidden sheet of old coordinates from the one in view. It also loads the whole sheet
+before it gives a row, so memory would grow with the file and the run could not be cancelled.
 """
 
 from __future__ import annotations

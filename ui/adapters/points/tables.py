@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Callable, NamedTuple
@@ -17,6 +18,7 @@ from ....core.points.table import Pulse, Row, Table, check_width, no_such_sheet
 from ....core.points.xlsx import XlsxTable
 from ....core.translation import tr, translatable
 from ..raster.calls import checked, configured, failure
+from .ods import copy_without_padding
 
 _MEGABYTE = 1_000_000
 #: GDAL holds an ods or xls in memory. An xlsx is streamed, so its limit is that of a full sheet.
@@ -55,9 +57,15 @@ def open_table(path: str, how: Reading, pulse: Pulse, scratch: Callable[[str], s
         )
     if kind == "xlsx":
         return XlsxTable(path, how.angles, how.sheet, pulse)
-    if not path.lower().endswith(f".{kind}"):  # GDAL goes by the name
-        path = shutil.copyfile(path, scratch(f"list.{kind}"))
-    return GdalTable(path, kind, how, pulse)
+    copy = scratch(f"list.{kind}")  # GDAL also goes by the name
+    if kind == "xls":
+        shutil.copyfile(path, copy)
+    else:
+        try:
+            copy_without_padding(path, copy, pulse)
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise failure(_UNREADABLE, str(error)) from error
+    return GdalTable(copy, kind, how, pulse)
 
 
 def _unpacked(path: str) -> tuple[str, int]:
@@ -105,6 +113,10 @@ class GdalTable(Table):
             self.progress = done / total
             if any(cells):
                 yield Row(feature.GetFID(), cells, "; ".join(cells))
+
+    def close(self) -> None:
+        """Let go of the file, which Windows could not delete otherwise."""
+        self._sheet = self._workbook = None
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,6 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.crs.frames import GridFrame
 from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.geometry.transform import why_not
@@ -129,50 +129,48 @@ class ImportPoints(Algorithm):
         crs = job.crs("SOURCE_CRS")
         if crs is None:
             raise GaussKruegerError(tr("The list's CRS is missing. Choose the one it was made in."))
-        table, points = _opened(job, crs)
-        target, layout = job.crs("TARGET_CRS") or crs, points.layout
-        route, has_z = job.route(crs, target), layout.heights is not None
-        kinds = {
-            n: float if at in layout.number_fields else str for at, n in enumerate(layout.names)
-        }
-        shape = QgsWkbTypes.Type.PointZ if has_z else QgsWkbTypes.Type.Point
-        output = job.sink("OUTPUT", with_fields(kinds), shape, target)
-        fields = with_fields({"line": int, "reason": str, "text": str})
-        rejects = job.sink("REJECTS", fields, QgsWkbTypes.Type.NoGeometry, Crs())
-        for batch in points.batches():
-            job.stop_if_canceled()
-            _note_oddities(job, batch, has_z)
-            if target != crs:
-                batch = _moved(job, batch, route)
-            _write(output, batch, has_z)
-            _write_rejects(job, rejects, batch)
-            job.feedback.setProgress(100 * table.progress)
-        job.info(tr("{count:,} point(s) loaded.", count=output.count))
+        placing = _placing(job, crs)
+        with closing(_table(job, placing.area.angles)) as table:
+            job.info(tr("File: {description}", description=table.description))
+            points = PointList(table, placing, _choices(job))
+            for line in points.decisions() + placing.notes.infos:
+                job.info(line)
+            for line in placing.notes.warnings:
+                job.warn(line)
+            _load(job, table, points, crs)
 
 
-def _opened(job: Job, crs: Crs) -> tuple[Table, PointList]:
-    """Open the list as the parameters say, and log what was decided."""
-    path, frame = job.get("File", "INPUT"), frame_of(crs)
+def _placing(job: Job, crs: Crs) -> Placing:
+    area = Area(frame_of(crs), area_of_use(crs), job.get("Bool", "MIXED_ZONES"))
+    return Placing(area, partial(mistake_in, crs)) if area.grid else Placing(area)
+
+
+def _table(job: Job, angles: bool) -> Table:
+    path = job.get("File", "INPUT")
     if not os.path.isfile(path):
         raise GaussKruegerError(tr("There is no file “{path}”. Choose the point list.", path=path))
-    area = Area(frame, area_of_use(crs), job.get("Bool", "MIXED_ZONES"))
-    placing = (
-        Placing(area, partial(mistake_in, crs)) if isinstance(frame, GridFrame) else Placing(area)
-    )
-    how = Reading(
-        area.angles,
-        job.get("String", "ENCODING").strip(),
-        job.choice("SEPARATOR", ["", *SEPARATORS]),
-        job.get("String", "SHEET"),
-    )
-    table = open_table(path, how, job.stop_if_canceled, job.scratch)
-    job.info(tr("File: {description}", description=table.description))
-    points = PointList(table, placing, _choices(job))
-    for line in points.decisions() + placing.notes.infos:
-        job.info(line)
-    for line in placing.notes.warnings:
-        job.warn(line)
-    return table, points
+    encoding, sheet = job.get("String", "ENCODING").strip(), job.get("String", "SHEET")
+    how = Reading(angles, encoding, job.choice("SEPARATOR", ["", *SEPARATORS]), sheet)
+    return open_table(path, how, job.stop_if_canceled, job.scratch)
+
+
+def _load(job: Job, table: Table, points: PointList, crs: Crs) -> None:
+    target, layout = job.crs("TARGET_CRS") or crs, points.layout
+    route, has_z = job.route(crs, target), layout.heights is not None
+    kinds = {n: float if at in layout.number_fields else str for at, n in enumerate(layout.names)}
+    shape = QgsWkbTypes.Type.PointZ if has_z else QgsWkbTypes.Type.Point
+    output = job.sink("OUTPUT", with_fields(kinds), shape, target)
+    fields = with_fields({"line": int, "reason": str, "text": str})
+    rejects = job.sink("REJECTS", fields, QgsWkbTypes.Type.NoGeometry, Crs())
+    for batch in points.batches():
+        job.stop_if_canceled()
+        _note_oddities(job, batch, has_z)
+        if target != crs:
+            batch = _moved(job, batch, route)
+        _write(output, batch, has_z)
+        _write_rejects(job, rejects, batch)
+        job.feedback.setProgress(100 * table.progress)
+    job.info(tr("{count:,} point(s) loaded.", count=output.count))
 
 
 def _choices(job: Job) -> Choices:
