@@ -25,6 +25,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QImage
 
+gdal.UseExceptions()
 #: The landscape covers TK25 sheet 4947, at the western edge of zone 5, in cells of 25 m.
 GRID, WEST, NORTH, CELL, CELLS = "EPSG:31469", 5_394_000, 5_665_000, 25, 560
 
@@ -135,7 +136,7 @@ def shrink(path: Path) -> None:
     """Rewrite a picture with a palette, which makes the file a third of the size."""
     source = gdal.Open(str(path))
     bands, palette = [source.GetRasterBand(number) for number in (1, 2, 3)], gdal.ColorTable()
-    gdal.ComputeMedianCutPCT(*bands, 64, palette)
+    gdal.ComputeMedianCutPCT(*bands, 160, palette)
     colours = [
         0xFF000000 + (r << 16) + (g << 8) + b
         for r, g, b, _ in map(palette.GetColorEntry, range(palette.GetCount()))
@@ -154,11 +155,11 @@ if __name__ == "__main__":
         print_landscape(options.file, SERIES=2, SHEET_NAME="4947")
     else:
         images = ROOT / "docs" / "images"
-        extent = "13.5,13.6,51.025,51.075 [EPSG:4314]"
+        extent = "13.5,13.591667,51.033333,51.083333 [EPSG:4314]"
         print_landscape(
-            images / "printed-sheet.png", EXTENT=extent, GRID_CRS=GRID, MAP_SCALE=25000, DPI=85
+            images / "printed-sheet.png", EXTENT=extent, GRID_CRS=GRID, MAP_SCALE=25000, DPI=100
         )
-        print_antarctic(images / "printed-cap.png", PAPER=1, DPI=100)
+        print_antarctic(images / "printed-cap.png", DPI=100)
         shrink(images / "printed-sheet.png")
         shrink(images / "printed-cap.png")
     finish()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,6 +16,7 @@ from ..errors import LimitError
 from ..grid import GaussKrueger
 from ..notation.angles import map_label
 from ..numerics.boxes import Box
+from ..translation import tr
 from .lines import Line
 from .steps import MAX_CELLS, ROUND_ANGLES, check_count, major_step, multiples
 
@@ -22,6 +24,7 @@ from .steps import MAX_CELLS, ROUND_ANGLES, check_count, major_step, multiples
 POLAR_CIRCLE = Fraction(6655, 100)
 #: Thinned meridians end before they are closer than this share of the cap's radius.
 _CLOT = 0.05
+#: A latitude just off the equator, which picks one lip where the map is torn.
 _TINY = 1e-300
 
 
@@ -40,19 +43,24 @@ class Network:
     #: Whether the parallel along the box's edge is drawn even if it is no multiple of the step.
     rim: bool = False
 
-    def lines(self) -> list[Line]:
-        """Return the meridians from west to east, then the parallels from south to north."""
+    def lines(self) -> Iterator[Line]:
+        """Yield the meridians from west to east, then the parallels from south to north."""
         longitudes, latitudes = self._values
         lon_major, lat_major = (
             major_step(step, ROUND_ANGLES, self.major_every)
             for step in (self.lon_step, self.lat_step)
         )
-        lines = [self._meridian(lon, lon_major) for lon in longitudes]
-        lines += [self._parallel("parallel", lat, lat % lat_major == 0) for lat in latitudes]
-        for lat in (-POLAR_CIRCLE, POLAR_CIRCLE) if self.polar_circle else ():
-            if self.box.south - 1e-9 <= lat <= self.box.north + 1e-9:
-                lines.append(self._parallel("polar circle", lat, False))
-        return lines
+        for lon in longitudes:
+            yield self._meridian(lon, lon_major)
+        for lat in latitudes:
+            yield self._parallel("parallel", lat, lat % lat_major == 0)
+        for lat in self._polar_circles:
+            yield self._parallel("polar circle", lat, False)
+
+    @property
+    def line_count(self) -> int:
+        """How many lines there are."""
+        return sum(map(len, self._values)) + len(self._polar_circles)
 
     def cells(self) -> Iterator[tuple[Box, str]]:
         """Return the cells, each with the label of its south-west corner."""
@@ -65,8 +73,12 @@ class Network:
         columns, rows = _distinct(columns), _distinct(rows)
         if (count := (len(columns) - 1) * (len(rows) - 1)) > MAX_CELLS:
             raise LimitError(
-                f"That would be {count:,} cells, and the limit is {MAX_CELLS:,}. "
-                "Give larger steps or a smaller extent, or skip the cells."
+                tr(
+                    "That would be {count:,} cells, and the limit is {limit:,}. "
+                    "Give larger steps or a smaller extent, or skip the cells.",
+                    count=count,
+                    limit=MAX_CELLS,
+                )
             )
         across = [(float(a), float(b), self._label(a, "EW")) for a, b in zip(columns, columns[1:])]
         up = [(float(a), float(b), self._label(a, "NS")) for a, b in zip(rows, rows[1:])]
@@ -75,6 +87,17 @@ class Network:
     @property
     def _is_round(self) -> bool:
         return self.box.width > 360 - 1e-9
+
+    @property
+    def _polar_circles(self) -> list[Fraction]:
+        wanted = (-POLAR_CIRCLE, POLAR_CIRCLE) if self.polar_circle else ()
+        return [lat for lat in wanted if self.box.south - 1e-9 <= lat <= self.box.north + 1e-9]
+
+    @cached_property
+    def _inner_parallels(self) -> list[float]:
+        """The latitudes inside a cap, with no sign, from its rim to the pole."""
+        parallels = sorted(abs(float(lat)) for lat in self._values[1])
+        return [lat for lat in parallels if lat > 90 - self.box.height + 1e-9] or [90.0]
 
     @cached_property
     def _values(self) -> tuple[list[Fraction], list[Fraction]]:
@@ -124,9 +147,7 @@ class Network:
         ladder = [s for s in (30, 10, 5, 1) if s % self.lon_step == 0 and lon % s == 0]
         apart = math.radians(max(ladder, default=self.lon_step))
         free = 90 - _CLOT * self.box.height / apart
-        parallels = sorted(abs(float(lat)) for lat in self._values[1])
-        inner = [lat for lat in parallels if lat > 90 - self.box.height + 1e-9] or [90.0]
-        return max((lat for lat in inner if lat <= free), default=inner[0])
+        return self._inner_parallels[max(bisect(self._inner_parallels, free) - 1, 0)]
 
     def _parallel(self, kind: str, lat: Fraction, major: bool) -> Line:
         y, (west, south, east, north) = float(lat), self.box
@@ -146,9 +167,10 @@ class Network:
             for turn in range(-720, 721, 360):
                 start = max(west, meridian + turn + branch)
                 end = min(east, meridian + turn + 360 - branch)
-                paths += [np.array([(start, -_TINY), (end, -_TINY)])] * (start < end)
+                if start < end:
+                    paths.append(np.array([(start, -_TINY), (end, -_TINY)]))
         between = (math.floor((meridian + 15) / self.lon_step) + 0.5) * float(self.lon_step)
-        inside = complex(between + 180 * (kind != "parallel"), y)
+        inside = complex(between if kind == "parallel" else between + 180, y)
         return Line(kind, float(lat), self._label(lat, "NS"), major, paths, ends, inside)
 
 

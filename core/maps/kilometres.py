@@ -15,18 +15,20 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POWERS_OF_TEN = tuple(Fraction(10) ** power for power in range(-2, 9))
 
 
-def sheet_label(value: Fraction, step: Fraction, full: bool) -> str:
+def grid_label(value: Fraction, step: Fraction, full: bool) -> str:
     """Give the tens and units of kilometres, after the raised leading digits if `full`.
 
-    >>> [sheet_label(Fraction(5_410_000), Fraction(1000), full) for full in (True, False)]
+    >>> [grid_label(Fraction(5_410_000), Fraction(1000), full) for full in (True, False)]
     ['⁵⁴10', '10']
     """
+    sign = "−" if value < 0 else ""
+    if step >= 100_000:
+        return f"{sign}{float(abs(value) / 1000):.10g}"
     leading, kilometres = divmod(abs(value) / 1000, 100)
     decimals = next((n for n in range(6) if step * 10**n % 1000 == 0), 6)
-    digits = f"{float(kilometres):0{2 + decimals + bool(decimals)}.{decimals}f}"
-    if step >= 100_000:
-        return f"{'−' * (value < 0)}{abs(value) // 1000}"
-    return "−" * (value < 0) + str(leading).translate(_RAISED) * bool(full and leading) + digits
+    width = 3 + decimals if decimals else 2
+    raised = str(leading).translate(_RAISED) if full and leading else ""
+    return f"{sign}{raised}{float(kilometres):0{width}.{decimals}f}"
 
 
 def grid_lines(frame: GridFrame, box: Box, step: Fraction, major_every: int | None) -> list[Line]:
@@ -42,6 +44,6 @@ def grid_lines(frame: GridFrame, box: Box, step: Fraction, major_every: int | No
             path = np.array([box[:2], box[2:]], float)
             path[:, axis] = float(value)
             is_major = value % major == 0
-            label = sheet_label(value, step, is_major or number in (span[0], span[-1]))
+            label = grid_label(value, step, is_major or number in (span[0], span[-1]))
             lines.append(Line(kind, float(value), label, is_major, [path]))
     return lines

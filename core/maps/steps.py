@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..errors import LimitError, positive
+from ..translation import tr
 
 #: The most lines of one graticule or grid, and the most cells.
 MAX_LINES, MAX_CELLS = 20_000, 300_000
@@ -40,7 +41,7 @@ def round_step(span: float, ladder: Sequence[Fraction], most: int = 12) -> Fract
 def major_step(step: Fraction, ladder: Sequence[Fraction], every: int | None) -> Fraction:
     """Return the step of major lines: `every` steps, or a round multiple of at least three."""
     if every is not None:
-        return step * int(positive("number of steps between major lines", every))
+        return step * int(positive(tr("number of steps between major lines"), every))
     return next((s for s in ladder if s >= 3 * step and s % step == 0), 5 * step)
 
 
@@ -57,6 +58,10 @@ def check_count(*ranges: range) -> None:
     count = sum(max(numbers.stop - numbers.start, 0) for numbers in ranges)
     if count > MAX_LINES:
         raise LimitError(
-            f"That would be {count:,} lines, and the limit is {MAX_LINES:,}. "
-            "Give a larger step or a smaller extent."
+            tr(
+                "That would be {count:,} lines, and the limit is {limit:,}. "
+                "Give a larger step or a smaller extent.",
+                count=count,
+                limit=MAX_LINES,
+            )
         )

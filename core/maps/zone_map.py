@@ -46,14 +46,14 @@ def zone_lines(system: ZoneSystem) -> Iterator[ZoneLine]:
     bands, zones = _table(system)
     for column, lon in enumerate(_EDGES[:-1].tolist()):
         east, west = zones[:, column], zones[:, column - 1]
-        for zone, south, north in _runs(east * (east != west), bands):
+        for zone, south, north in _runs(np.where(east != west, east, 0), bands):
             yield ZoneLine("boundary", zone, Box(lon, south, lon, north))
         own = system.zone(lon, 0)
         if (system.central_meridian(own) - lon) % 360 == 0:
-            for zone, south, north in _runs(own * ((east == own) | (west == own)), bands):
+            for zone, south, north in _runs(np.where((east == own) | (west == own), own, 0), bands):
                 yield ZoneLine("central meridian", zone, Box(lon, south, lon, north))
     for lat, below, above in zip(bands[1:], zones, zones[1:]):
-        for zone, start, end in _runs(above * (above != below), _EDGES):
+        for zone, start, end in _runs(np.where(above != below, above, 0), _EDGES):
             yield ZoneLine("boundary", zone, Box(start, lat, end, lat))
 
 

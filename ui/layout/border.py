@@ -16,7 +16,7 @@ from qgis.core import Qgis, QgsGeometry, QgsPointXY
 
 from ...core.errors import LimitError
 from ...core.maps.graticule import Network
-from ...core.maps.kilometres import grid_lines, sheet_label
+from ...core.maps.kilometres import grid_label, grid_lines
 from ...core.maps.label_space import LabelSpace, depth
 from ...core.maps.neatline import Crossing, Edge, Neatline, bounds, spaced
 from ...core.maps.paper import MINUTE, bar_step, exact_angle, grid_step, label_step
@@ -161,7 +161,7 @@ class Border:
             for at in crossings:
                 is_round = at.value % 10_000 == 0
                 full = is_round or at is crossings[0] or at is crossings[-1]
-                figures.append((sheet_label(at.value, self.spacing, full), at))
+                figures.append((grid_label(at.value, self.spacing, full), at))
         return figures
 
     def _add_grid_figure(self, text: str, at: Crossing) -> None:

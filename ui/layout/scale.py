@@ -36,8 +36,6 @@ def _bar(neatline: Neatline, width: float, zoom: float) -> Block:
     room = width - 15 * zoom  # the outer figures overhang
     segment = next(float(s) for s in ROUND_LENGTHS if s * per_metre >= 9.9 * zoom)
     count = max(min(int(room / (segment * per_metre)), _MOST_SEGMENTS), 1)
-    if count == 3:
-        count = 2
     unit, metres = (tr("km"), 1000) if segment >= 500 else (tr("m"), 1)
 
     def draw(map_item: QgsLayoutItemMap, corner: complex) -> None:

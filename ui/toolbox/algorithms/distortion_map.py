@@ -11,9 +11,10 @@ from qgis.core import QgsProcessingParameterRasterDestination
 from ....core.maps.pixels import MAX_PIXELS, Pixels, round_size
 from ....core.translation import tr
 from ...adapters.crs.extents import box_of
+from ...adapters.crs.systems import definition_of
 from ...adapters.raster.raster_file import raster_file
 from ..algorithm import Algorithm
-from ..inputs.extent import add_grid_and_extent, chosen_sheet
+from ..inputs.extent import add_grid_and_extent, chosen_map_area
 from ..job import Job
 from ..outputs import styles
 
@@ -47,8 +48,8 @@ class DistortionMap(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        crs, sheet = chosen_sheet(job, 1.0)
-        frame, box = sheet.frame, box_of(sheet.area.boundingBox())
+        crs, area = chosen_map_area(job, 1.0)
+        frame, box = definition_of(crs).grid_frame(), box_of(area.outline.boundingBox())
         size = job.optional_number("PIXEL_SIZE")
         pixels = Pixels.over(
             box, round_size(max(box.width, box.height) / 1000) if size is None else size

@@ -7,8 +7,10 @@ from fractions import Fraction
 
 from ....core.maps.graticule import Network
 from ....core.maps.steps import ROUND_ANGLES, angle_step, round_step
+from ....core.translation import tr
+from ...adapters.crs.systems import definition_of
 from ..algorithm import Algorithm
-from ..inputs.extent import add_grid_and_extent, chosen_sheet
+from ..inputs.extent import add_grid_and_extent, chosen_map_area
 from ..job import Job
 from ..outputs.drawing import add_drawing, draw_graticule, drawing_tolerance
 
@@ -25,15 +27,18 @@ class Graticule(Algorithm):
 
     def define(self) -> None:
         add_grid_and_extent(self)
-        explanation = "0.0166667 is taken as one minute. Empty: a round step that suits the extent."
-        self.add_number("LON_STEP", "Longitude step (degrees)", None, explanation)
-        self.add_number("LAT_STEP", "Latitude step (degrees)", None, explanation)
-        add_drawing(self, "Graticule")
+        explanation = tr(
+            "0.0166667 is taken as one minute. Empty: a round step that suits the extent."
+        )
+        self.add_number("LON_STEP", tr("Longitude step (degrees)"), None, explanation)
+        self.add_number("LAT_STEP", tr("Latitude step (degrees)"), None, explanation)
+        add_drawing(self, tr("Graticule"))
 
     def execute(self, job: Job) -> None:
-        lon_step, lat_step = _step(job, "LON_STEP", "longitude"), _step(job, "LAT_STEP", "latitude")
-        crs, sheet = chosen_sheet(job, drawing_tolerance(job))
-        box = sheet.degrees
+        lon_step = _step(job, "LON_STEP", tr("longitude step"))
+        lat_step = _step(job, "LAT_STEP", tr("latitude step"))
+        crs, area = chosen_map_area(job, drawing_tolerance(job))
+        box = area.degrees
         shrink = math.cos(math.radians(box.south + box.north) / 2)
         span = max(box.height, box.width * shrink)
         if box.width > 180:
@@ -41,16 +46,17 @@ class Graticule(Algorithm):
         else:  # cells about square, and at least a few each way
             lon_span, lat_span = min(span / shrink, 4 * box.width), min(span, 4 * box.height)
         network = Network(
-            sheet.frame.grid,
+            definition_of(crs).grid_frame().grid,
             box,
             lon_step or round_step(lon_span, ROUND_ANGLES),
             lat_step or round_step(lat_span, ROUND_ANGLES),
             job.optional_whole("MAJOR_EVERY"),
             job.choice("LABEL_FORMAT", (False, True)),
         )
-        job.info(f"Steps: {float(network.lon_step):g}° by {float(network.lat_step):g}°")
-        draw_graticule(job, crs, sheet, network)
+        across, up = float(network.lon_step), float(network.lat_step)
+        job.info(tr("Steps: {longitude:g}° by {latitude:g}°", longitude=across, latitude=up))
+        draw_graticule(job, crs, area, network)
 
 
 def _step(job: Job, key: str, name: str) -> Fraction | None:
-    return angle_step(f"{name} step", job.number(key)) if job.is_given(key) else None
+    return angle_step(name, job.number(key)) if job.is_given(key) else None

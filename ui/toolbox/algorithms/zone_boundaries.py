@@ -8,19 +8,20 @@ from functools import partial
 from qgis.core import QgsGeometry, QgsProcessingParameterExtent, QgsWkbTypes
 
 from ....core.crs.route import Route
-from ....core.errors import GaussKruegerError
 from ....core.geometry.wkb import Kind, Shape
 from ....core.maps.zone_map import zone_boxes, zone_lines
 from ....core.notation.angles import map_label
 from ....core.numerics.boxes import Box
+from ....core.translation import tr
 from ....core.zones import ZONE_SYSTEMS
-from ...adapters.crs.extents import degrees_around
-from ...adapters.crs.systems import definition_of, degree_frame, frame_of, geographic_crs
+from ...adapters.crs.coverage import covering_degrees
+from ...adapters.crs.systems import definition_of, frame_of, geographic_crs
+from ...adapters.vector.map_area import EARTH
 from ...adapters.vector.shapes import from_shape, members, multi_line, polygon, to_shape
-from ...adapters.vector.sheet import EARTH
 from ..algorithm import LINES, POLYGONS, Algorithm
 from ..inputs.extent import given_extent
-from ..inputs.grid import add_datum, chosen_datum
+from ..inputs.grid import add_datum
+from ..inputs.series import greenwich_datum
 from ..inputs.zone import add_system
 from ..job import Job
 from ..outputs import styles
@@ -40,30 +41,29 @@ class ZoneBoundaries(Algorithm):
     def define(self) -> None:
         add_system(self)
         self.add(
-            QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
-            "In any CRS. Empty: the whole Earth.",
+            QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
+            tr("In any CRS. Empty: the whole Earth."),
         )
-        add_datum(self, "Empty: WGS 84.")
+        add_datum(self, tr("Empty: WGS 84."))
         self.add_sink(
             "OUTPUT",
-            "Zone boundaries",
-            "Lines with kind (boundary or central meridian), zone and label. A boundary has the "
-            "zone east or north of it.",
+            tr("Zone boundaries"),
+            tr(
+                "Lines with kind (boundary or central meridian), zone and label. A boundary has "
+                "the zone east or north of it."
+            ),
             LINES,
         )
-        self.add_sink("ZONES", "Zones", "The zones as areas, with zone and label.", POLYGONS)
+        self.add_sink(
+            "ZONES", tr("Zones"), tr("The zones as areas, with zone and label."), POLYGONS
+        )
 
     def execute(self, job: Job) -> None:
-        system, datum = job.choice("SYSTEM", ZONE_SYSTEMS), chosen_datum(job)
-        crs = geographic_crs(datum)
-        if datum.prime_meridian or degree_frame(datum).degrees != 1:
-            raise GaussKruegerError(
-                f"Zones count degrees from Greenwich, and “{datum.name}” does not. "
-                "Choose the Greenwich form of that datum."
-            )
+        system, crs = job.choice("SYSTEM", ZONE_SYSTEMS), geographic_crs(greenwich_datum(job))
         window = _window(job)
 
         def within(geometry: QgsGeometry, kind: Kind) -> QgsGeometry | None:
+            job.stop_if_canceled()
             inside = geometry.intersection(window)
             parts = [] if inside.isEmpty() else members(to_shape(inside), kind)
             multi = Shape(Kind.MULTI_LINE if kind == Kind.LINE else Kind.MULTI_POLYGON, parts=parts)
@@ -75,9 +75,18 @@ class ZoneBoundaries(Algorithm):
         for kind, zone, box in zone_lines(system):
             label = "" if box.width else map_label(Fraction(box.west), "EW")
             if kind != "boundary":
-                label = f"Zone {zone} · {label}"
+                label = tr("Zone {zone} · {meridian}", zone=zone, meridian=label)
             if line := within(multi_line([box.ring()[[0, 2]]]), Kind.LINE):
                 lines.write_rows([(line, (kind, zone, label, int(kind == "boundary")))])
+        if not lines.count:
+            lon, lat = window.intersection(polygon(EARTH.ring())).pointOnSurface().asPoint()
+            job.warn(
+                tr(
+                    "The extent lies within zone {zone}, and no boundary or central meridian "
+                    "crosses it. Give a larger extent, or none.",
+                    zone=system.zone(lon, lat),
+                )
+            )
         fields = with_fields({"zone": int, "label": str})
         areas = job.sink("ZONES", fields, QgsWkbTypes.Type.MultiPolygon, crs, styles.zones)
         for zone, boxes in zone_boxes(system).items() if areas else ():
@@ -90,9 +99,8 @@ def _window(job: Job) -> QgsGeometry:
     """Return the extent in degrees, on both sides of the date line."""
     box = EARTH
     if extent := given_extent(job):
-        definition_of(extent[0], "The extent")
+        definition_of(extent[0], tr("The extent"))
         frame = frame_of(extent[0])
-        box = degrees_around(Route(frame, frame), extent[1], 129)
-        box = box._replace(west=-180, east=180) if box.width > 340 else box
+        box = covering_degrees(Route(frame, frame), extent[1])
     west = Box(box.west - 360, box.south, box.east - 360, box.north)
     return QgsGeometry.unaryUnion([polygon(box.ring()), polygon(west.ring())])

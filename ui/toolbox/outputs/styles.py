@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable, ClassVar
 
 from qgis.core import (
+    Qgis,
     QgsColorRampShader,
     QgsFillSymbol,
     QgsLineSymbol,
@@ -29,8 +30,13 @@ from ...adapters.compat import label_placement
 GRATICULE, GRID, ZONES, SHEETS = "#2f6690", "#333333", "#a63d2f", "#5b3f8c"
 #: Blue through white to red, which colour-blind readers can tell apart.
 _DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
+#: Millimetres from the frame to each kind of label. Three rows fit in a margin of 12 mm.
+_ROWS = {GRID: 0.6, GRATICULE: 4.1, ZONES: 7.6}
+_SIDE = "array_find(array('top', 'right', 'bottom', 'left'), side)"
+#: QGIS numbers the places round a point from 0 to 8, row by row, as the text runs.
 _QUADRANT = (
-    "array_get(array(4, 1, 3, 5, 7), 1 + array_find(array('top','left','right','bottom'), side))"
+    "if(side = 'inside', 4, if(side in ('top', 'left'), 1, 7)"
+    " + if(align = 'start', 1, 0) - if(align = 'end', 1, 0))"
 )
 
 
@@ -76,18 +82,21 @@ def lines(layer: QgsVectorLayer, colour: str, labelled: bool) -> None:
 
 
 def frame_labels(layer: QgsVectorLayer, colour: str) -> None:
-    """Show only the text, just outside the frame."""
+    """Show only the text, along the outside of the frame, in the row of its kind."""
     layer.setRenderer(QgsNullSymbolRenderer())
-    # A neighbouring zone's figures stand in a row of their own, further out.
-    x, y = (9, 5.5) if colour == ZONES else (1.3, 1.9)
-    offsets = f"map('top', '0,-{y}', 'left', '-{x},0', 'right', '{x},0', 'bottom', '0,{y}')"
     settings, keys = _text("text", colour), QgsPalLayerSettings.Property
     settings.placement = label_placement("OverPoint")
+    if hasattr(settings, "placementSettings"):  # from QGIS 3.26
+        overlaps = Qgis.LabelOverlapHandling.AllowOverlapIfRequired
+        settings.placementSettings().setOverlapHandling(overlaps)
+    else:
+        settings.displayAll = True
+    bearing, row = f"radians(rotation + 90 * {_SIDE})", _ROWS[colour]
+    offset = f"round({row} * sin({bearing}), 2) || ',' || round(-{row} * cos({bearing}), 2)"
     for key, expression in (
         (keys.OffsetQuad, _QUADRANT),
-        (keys.OffsetXY, f"coalesce(map_get({offsets}, side), '0,0')"),
-        (keys.LabelRotation, "rotation"),
-        (keys.Priority, "3 + 3 * (side <> 'inside') + 2 * major"),
+        (keys.OffsetXY, f"if(side = 'inside', '0,0', {offset})"),
+        (keys.LabelRotation, "rotation - if(side in ('left', 'right'), 90, 0)"),
     ):
         settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))
     _label(layer, settings)
