@@ -8,13 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..crs.frames import DegreeFrame, Frame, GridFrame
-from ..crs.route import Route, Shift
-from ..numerics.arrays import Array, Pair, wrap_longitude
+from ..crs.route import Route
+from ..numerics.arrays import Array, Pair
 from ..numerics.boxes import Box, lattice
+from .unshift import unshifted
 
-#: A datum step is undone to this many degrees, a hundredth of a millimetre.
-_SHIFT_TOLERANCE = 1e-10
-_SHIFT_ROUNDS = 3
 #: A point that PROJ brings back further away than this, in metres, is not on the map. Some
 #: projections have only a rough inverse.
 _ROUND_TRIP = 5000
@@ -61,7 +59,7 @@ class Lookup:
     def from_degrees(self, lon: Array, lat: Array) -> Pair:
         """Return column and row for positions on the target's datum."""
         if self.route.shift:
-            lon, lat = _unshifted(self.route.shift, lon, lat)
+            lon, lat = unshifted(self.route.shift, lon, lat)
         x, y = self.route.source.from_degrees(lon, lat)
         if self._period:
             x = x - self._period * np.round((x - self._middle) / self._period)
@@ -100,31 +98,3 @@ def _period(frame: Frame) -> float:
     )
     widths = np.abs(east - west)
     return float(widths[0]) if np.ptp(widths) < 1e-3 else 0.0
-
-
-def _unshifted(shift: Shift, lon: Array, lat: Array) -> Pair:
-    """Return the positions that the datum step takes to these.
-
-    Its own inverse is only a first guess. That picks the operation by where a point arrives,
-    and not by where it starts, which differs in a strip along the edge of a grid file. Where two
-    operations leave a gap between their images, the answer is that of either.
-    """
-    from_lon, from_lat = (np.array(guess) for guess in shift.inverse(lon, lat))
-    lost = np.isnan(from_lon)
-    if lost.any() and not lost.all():
-        from_lon[lost] = lon[lost] + np.median(wrap_longitude(from_lon - lon)[~lost])
-        from_lat[lost] = lat[lost] + np.median((from_lat - lat)[~lost])
-    at = np.flatnonzero(np.isfinite(from_lon + from_lat))
-    for _ in range(_SHIFT_ROUNDS):
-        if not at.size:
-            break
-        to_lon, to_lat = shift.forward(from_lon[at], from_lat[at])
-        east, north = wrap_longitude(lon[at] - to_lon), lat[at] - to_lat
-        # Beside a pole a step in longitude is no small one. A failure passes, and gives NaN.
-        moves = ~(np.abs(lat[at]) > 89.9) | np.isnan(east)
-        moves &= ~(np.hypot(east, north) < _SHIFT_TOLERANCE)
-        at = at[moves]
-        from_lon[at] += east[moves]
-        from_lat[at] += north[moves]
-        at = at[np.isfinite(from_lon[at])]
-    return from_lon, from_lat

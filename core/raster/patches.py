@@ -69,6 +69,12 @@ class Polynomial:
         #: How many source columns and rows a pixel is wide and high there.
         self.spans: Array = np.hypot(*self.slopes.T)
 
+    @property
+    def area(self) -> float:
+        """How many source pixels the pixel in the middle covers."""
+        (a, b), (c, d) = self.slopes
+        return float(abs(a * d - b * c))
+
     def at(self, s: Array, t: Array) -> Array:
         """Return column and row. The patch reaches from -1 to 1 in `s` and `t`."""
         return np.asarray(self._coefficients @ _terms(s, t, self.degree))
@@ -80,10 +86,12 @@ class Polynomial:
 
     def error(self) -> float:
         """Return how far it is from the route at worst, in the smaller pixels of the two."""
-        if not np.linalg.det(self.slopes):
+        (a, b), (c, d) = self.slopes
+        if not self.area:
             return np.inf
         in_source = self._coefficients @ _TERMS[self.degree] - self.found
-        in_output = np.linalg.inv(self.slopes) @ in_source
+        # By hand, because OpenBLAS wakes its threads even to invert two rows.
+        in_output = np.array([[d, -b], [-c, a]]) @ in_source / self.area
         return float(max(np.hypot(*in_source).max(), np.hypot(*in_output).max()))
 
 

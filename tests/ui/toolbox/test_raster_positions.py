@@ -82,16 +82,16 @@ def test_pixels_land_where_vectors_do(tmp_path, on, geotransform, size, target):
     assert not run.log.warnings
 
 
-@pytest.mark.parametrize("corner", [(5544500, 5700000), (5545300, 6131000)])
+@pytest.mark.parametrize("corner", [(5544500, 5700000), (5540500, 6131500)])
 def test_across_the_edge_and_the_corner_of_a_datum_grid(tmp_path, corner):
-    """The two operations are metres apart, so a few pixels lie in the gap between their images."""
+    """The two operations are metres apart. Debian's PROJ has the grid, BETA2007."""
     geotransform = (corner[0], 10, 0, corner[1], 0, -10)
     run = warp(
         own_coordinates(tmp_path, "EPSG:31469", geotransform, 400, 300), TARGET_CRS="EPSG:25833"
     )
     apart = misses(run, "EPSG:31469", "EPSG:25833", count=20_000)
     assert np.mean(apart > 0.04) < 0.002
-    assert apart.max() < 0.5
+    assert apart.max() < 0.2  # half of the widest gap between their images, 4 m
     (x, _), *_ = pixels(run.results["OUTPUT"])
     assert np.isfinite(x).sum() == pytest.approx(400 * 300, rel=0.005)
 

@@ -61,7 +61,7 @@ class ByPolynomial(Sampling):
         s, t = lattice(Box(-1, -1, 1, 1), 5)
         x, y = fit.at(s, t) - corner[:, None]
         self._points = np.column_stack((x, y, 0 * x, (s + 1) * columns / 2, (t + 1) * rows / 2))
-        shortest_step = np.linalg.svd(fit.slopes, compute_uv=False)[-1]
+        shortest_step = fit.area / np.hypot(*fit.spans)  # or a little less
         threshold = tolerance * min(shortest_step, 1) if fit.degree == 2 else 0
         self._placing = ["-to", "DST_METHOD=GCP_POLYNOMIAL", "-to", f"MAX_GCP_ORDER={fit.degree}"]
         self._placing += ["-et", f"{threshold:.12f}"]
