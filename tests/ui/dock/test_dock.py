@@ -445,3 +445,9 @@ def test_shows_the_sheet_when_asked(canvas, dock):
     dock.options.sheet_scale.setCurrentIndex(dock.options.sheet_scale.findData(1_000_000))
     assert shown(dock)["sheet"] == "N-37"
     assert ScaleDock(canvas).options.sheet_scale.currentData() == 1_000_000
+
+
+def test_asks_whether_a_comma_is_for_thousands_or_decimals(canvas, dock):
+    canvas.setDestinationCrs(crs("EPSG:27700"))
+    enter(dock, "410,720 565,798")
+    assert (dock.reading, "thousands" in dock.note.text()) == (None, True)
