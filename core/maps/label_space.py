@@ -37,6 +37,9 @@ def depth(size: complex, direction: complex) -> float:
 
 
 def _touch(first: Box, second: Box) -> bool:
-    across = max(first.west - second.east, second.west - first.east)
-    down = max(first.south - second.north, second.south - first.north)
-    return max(across, down) < _CLEARANCE
+    return (
+        first.west < second.east + _CLEARANCE
+        and second.west < first.east + _CLEARANCE
+        and first.south < second.north + _CLEARANCE
+        and second.south < first.north + _CLEARANCE
+    )

@@ -47,30 +47,50 @@ def frame_label(line: Line, point: complex, outward: complex) -> FrameLabel:
     return FrameLabel(line, point, _SIDES[quarter % 4], round(bearing - 90 * quarter, 2) + 0.0)
 
 
-def alignments(labels: Sequence[FrameLabel]) -> list[str]:
-    """Tell which part of each text is at its point: the "start", the "middle" or the "end".
+@dataclass
+class Fit:
+    """How a label keeps clear of the others. Texts run along the frame, rightwards or upwards."""
 
-    Texts run along the frame, rightwards or upwards. Two turn away from each other where they meet
-    at a corner, or where lines of different kinds end close together.
-    """
-    found = ["middle"] * len(labels)
+    #: The part of the text that is at its point: the "start", the "middle" or the "end".
+    align: str = "middle"
+    #: The distance on the map to the nearest label on its side, if that may be in its way.
+    gap: float | None = None
+    #: By how many of the margin's three rows it moves if its text is longer than that gap.
+    tier: int = 0
+
+
+def fits(labels: Sequence[FrameLabel]) -> list[Fit]:
+    """Turn two labels apart where they meet, and give a crowd of them rows to move to."""
+    found = [Fit() for _ in labels]
     rows = {side: _in_reading_order(labels, side) for side in _SIDES}
     ends = [labels[row[at]].point for row in rows.values() if row for at in (0, -1)]
     reach = _CLOSE * max((abs(a - b) for a in ends for b in ends), default=0)
-
-    def part(first: int, first_way: str, second: int, second_way: str) -> None:
-        if abs(labels[first].point - labels[second].point) < reach:
-            found[first], found[second] = first_way, second_way
-
     for row in rows.values():
-        for first, second in zip(row, row[1:]):
-            if labels[first].line.kind != labels[second].line.kind:
-                part(first, "end", second, "start")
+        between = [abs(labels[a].point - labels[b].point) for a, b in zip(row, row[1:])]
+        gaps = [math.inf, *between, math.inf]
+        for rank, at in enumerate(row if between else []):
+            found[at] = Fit("middle", min(gaps[rank : rank + 2]), rank % 3)
+        for rank, (first, second) in enumerate(zip(row, row[1:])):
+            before, gap, after = gaps[rank : rank + 3]
+            if gap < reach and min(before, after) > 1.5 * reach:
+                found[first], found[second] = Fit("end"), Fit("start")
     for level, upright_end, upright_way in (("bottom", 0, "start"), ("top", -1, "end")):
         for upright, level_end, level_way in (("left", 0, "start"), ("right", -1, "end")):
             if rows[level] and rows[upright]:
-                part(rows[level][level_end], level_way, rows[upright][upright_end], upright_way)
+                first, second = rows[level][level_end], rows[upright][upright_end]
+                if abs(labels[first].point - labels[second].point) < reach:
+                    _turn_inwards(found[first], level_way, [found[at] for at in rows[level]])
+                    _turn_inwards(found[second], upright_way, [found[at] for at in rows[upright]])
     return found
+
+
+def _turn_inwards(fit: Fit, way: str, row: list[Fit]) -> None:
+    """Turn the label at a corner away from it, unless it has made way for its neighbour."""
+    if fit.align == "middle":
+        fit.align = way
+        if fit.gap is not None:  # it now reaches half as far again towards that neighbour
+            neighbour = row[1 if way == "start" else -2]
+            fit.gap, fit.tier = fit.gap / 1.5, 2 if neighbour.tier == 1 else 1
 
 
 def _in_reading_order(labels: Sequence[FrameLabel], side: str) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsLayoutItemMap
 
-from .map_item import IN_PLACE, show_only_if
+from .map_item import hide_once_moved
 from .page import CENTRE, LEFT, RIGHT, add_label
 from .text import Type, literal
 
@@ -41,7 +41,7 @@ class Text(NamedTuple):
             label = add_label(map_item.layout(), text, self.style, corner, size, self.align)
             label.setId(self.id)
             if self.of_this_place:
-                show_only_if(label, IN_PLACE)
+                hide_once_moved(label)
 
         return Block(size, draw)
 

@@ -73,10 +73,9 @@ def add_spare_grid(item: QgsLayoutItemMap, spacing: Fraction, style: Type) -> No
     item.updateBoundingRect()
 
 
-def show_only_if(item: QgsLayoutItem, condition: str) -> None:
-    """Hide an item, on the screen and in exports, while an expression is false."""
-    _define(item, _KEYS.Opacity, f"if({condition}, 100, 0)")
-    _define(item, _KEYS.ExcludeFromExports, f"not ({condition})")
+def hide_once_moved(item: QgsLayoutItem) -> None:
+    """Hide an item that is true only while the map stays in place."""
+    _define(item, _KEYS.Opacity, f"if({IN_PLACE}, 100, 0)")
 
 
 def of_map(expression: str) -> str:

@@ -16,7 +16,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.translation import tr
 from .border import FIGURES, Figure, Stroke
 from .design import Design
-from .map_item import IN_PLACE, add_map, add_spare_grid, show_only_if
+from .map_item import add_map, add_spare_grid, hide_once_moved
 from .page import add_area, add_group, add_label, add_line, add_outline
 from .subject import Subject
 
@@ -34,16 +34,18 @@ def build_layout(
     map_item = add_map(layout, subject.crs, border.neatline, centre)
     add_spare_grid(map_item, border.spacing, FIGURES)
     for name in {**border.strokes, **border.figures}:
-        stop_if_canceled()
-        items = [_add_stroke(layout, stroke, centre) for stroke in border.strokes.get(name, [])]
-        items += [_add_figure(map_item, figure, centre) for figure in border.figures.get(name, [])]
-        for item in items:
-            show_only_if(item, IN_PLACE)
+        items = []
+        for mark in (*border.strokes.get(name, []), *border.figures.get(name, [])):
+            stop_if_canceled()
+            if isinstance(mark, Stroke):
+                items.append(_add_stroke(layout, mark, centre))
+            else:
+                items.append(_add_figure(map_item, mark, centre))
+            hide_once_moved(items[-1])
         add_group(layout, items, name)
     _add_stroke(layout, border.outer_frame, centre).setId(tr("Outer frame"))
     for block, corner in design.blocks:
         block.draw(map_item, corner)
-    layout.refresh()
     layout.undoStack().blockCommands(False)
     return layout
 

@@ -7,6 +7,8 @@ import numpy as np
 import pyproj
 import pytest
 from qgis.core import (
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
     QgsGeometry,
     QgsLayoutItem,
     QgsLayoutItemLabel,
@@ -94,27 +96,39 @@ def test_every_frame_label_is_drawn_clear_of_the_others_in_a_12_mm_margin(grid, 
     degrees, frame = styled_labels("graticule", **own)
     other = {**own, "GRID_CRS": f"EPSG:{next_door}", "MAP_CRS": f"EPSG:{grid}"}
     layers = [degrees, *(styled_labels("kilometregrid", **each)[0] for each in (own, other))]
-    view = frame.extent()
-    view.grow(12 * view.width() / 370)
+    assert_all_drawn_and_clear(layers, frame, 370)
+
+
+def assert_all_drawn_and_clear(layers, frame, millimetres):
+    page, view = millimetres + 24, frame.extent()
+    view.grow(12 * view.width() / millimetres)
     settings = QgsMapSettings()
     settings.setLayers(layers)
     settings.setDestinationCrs(frame.crs())
     settings.setOutputDpi(127)
-    settings.setOutputSize(QSize(394 * 5, round(394 * 5 * view.height() / view.width())))
+    settings.setOutputSize(QSize(page * 5, round(page * 5 * view.height() / view.width())))
     settings.setExtent(view)
+    context = QgsExpressionContext([QgsExpressionContextUtils.mapSettingsScope(settings)])
+    settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
     results = job.takeLabelingResults()
     drawn = [QgsGeometry(label.labelGeometry) for label in results.labelsWithinRect(view)]
-    assert len(drawn) == sum(each.featureCount() for each in layers) > 60
+    assert len(drawn) == sum(each.featureCount() for each in layers) > 25
     (inside,) = geometries(frame)
     # A label's box is taller than its figures, by the room for accents and descenders.
-    drawn = [each.buffer(-0.3 * view.width() / 394, 1) for each in drawn]
+    drawn = [each.buffer(-0.3 * view.width() / page, 1) for each in drawn]
     for label in drawn:
         assert view.contains(label.boundingBox())
         assert not label.intersects(inside)
     assert not any(first.intersects(second) for first, second in itertools.combinations(drawn, 2))
+
+
+def test_a_crowd_of_labels_spreads_over_the_rows():
+    greenland = {"CENTRAL_MERIDIAN": -45, "LON_STEP": 15, "LAT_STEP": 5}
+    labels, frame = styled_labels("graticule", EXTENT="-15e5,17e5,64e5,96e5", **greenland)
+    assert_all_drawn_and_clear([labels], frame, 180)
 
 
 def test_the_manuals_north_diagram():

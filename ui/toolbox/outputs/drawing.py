@@ -13,7 +13,7 @@ from ....core.crs.route import Route
 from ....core.geometry.densify import checked_tolerance, densify_lines
 from ....core.geometry.wkb import Kind, Shape
 from ....core.maps.graticule import Network
-from ....core.maps.lines import FrameLabel, Line, alignments, frame_label
+from ....core.maps.lines import FrameLabel, Line, fits, frame_label
 from ....core.maps.steps import MAX_CELLS, MAX_LINES
 from ....core.numerics.arrays import Array
 from ....core.translation import tr, translatable
@@ -24,12 +24,21 @@ from ..algorithm import LINES, POINTS, POLYGONS, Algorithm
 from ..inputs.extent import transformers
 from ..job import Job
 from . import styles
-from .sinks import with_fields
+from .sinks import Sink, with_fields
 
 _LABEL_FORMATS = (
     translatable("Degrees, minutes and seconds (59°30′N)"),
     translatable("Decimal degrees (59.5°N)"),
 )
+_LABEL_FIELDS = {
+    "text": str,
+    "side": str,
+    "rotation": float,
+    "major": int,
+    "align": str,
+    "gap": float,
+    "tier": int,
+}
 _GROUP = 512
 
 
@@ -115,7 +124,7 @@ class Drawing:
         """Write OUTPUT, LABELS and FRAME. `unit` names the field of the lines' values."""
         job, types = self._job, QgsWkbTypes.Type
         common = {"kind": str, unit: float}
-        fields = {**common, "text": str, "side": str, "rotation": float, "major": int, "align": str}
+        fields = {**common, **_LABEL_FIELDS}
         style = partial(styles.frame_labels, colour=colour)
         label_sink = job.sink("LABELS", with_fields(fields), types.Point, self._crs, style)
         fields = {**common, "label": str, "major": int}
@@ -131,15 +140,19 @@ class Drawing:
             job.feedback.setProgress(100 * done / count)
         if not output.count:
             job.warn(tr("No line falls within the extent. Give a smaller step."))
-        for (line, point, side, rotation), align in zip(labels, alignments(labels)):
-            job.stop_if_canceled()
-            row = (line.kind, line.value, line.label, side, rotation, int(line.major), align)
-            label_sink.write_rows([(_point(point), row)])
+        self._write_labels(label_sink, labels)
         fields = {"id": int}
         if frame := job.sink(
             "FRAME", with_fields(fields), types.MultiPolygon, self._crs, styles.frame
         ):
             frame.write_rows([(QgsGeometry.collectGeometry([self._area.outline]), [1])])
+
+    def _write_labels(self, sink: Sink, labels: list[FrameLabel]) -> None:
+        for (line, point, side, rotation), fit in zip(labels, fits(labels)):
+            self._job.stop_if_canceled()
+            gap = None if fit.gap is None else fit.gap * self._area.route.target.metres
+            row = (line.kind, line.value, line.label, side, rotation, int(line.major))
+            sink.write_rows([(_point(point), (*row, fit.align, gap, fit.tier))])
 
     def _images(self, lines: Iterator[Line]) -> Iterator[tuple[Line, list[Array]]]:
         """Yield each line with its pieces within the area."""

@@ -20,6 +20,7 @@ from qgis.core import (
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbolLayer,
+    QgsUnitTypes,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
@@ -30,8 +31,8 @@ from ...adapters.compat import label_placement
 GRATICULE, GRID, ZONES, SHEETS = "#2f6690", "#333333", "#a63d2f", "#5b3f8c"
 #: Blue through white to red, which colour-blind readers can tell apart.
 _DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
-#: Millimetres from the frame to each kind of label. Three rows fit in a margin of 12 mm.
-_ROWS = {GRID: 0.6, GRATICULE: 4.1, ZONES: 7.6}
+#: The row of each kind of label, from the frame outwards. The three fit in a margin of 12 mm.
+_ROWS = {GRID: 0, GRATICULE: 1, ZONES: 2}
 _SIDE = "array_find(array('top', 'right', 'bottom', 'left'), side)"
 #: QGIS numbers the places round a point from 0 to 8, row by row, as the text runs.
 _QUADRANT = (
@@ -91,7 +92,14 @@ def frame_labels(layer: QgsVectorLayer, colour: str) -> None:
         settings.placementSettings().setOverlapHandling(overlaps)
     else:
         settings.displayAll = True
-    bearing, row = f"radians(rotation + 90 * {_SIDE})", _ROWS[colour]
+    bearing = f"radians(rotation + 90 * {_SIDE})"
+    # A script's map may not tell its scale. The frame is then taken to fill an A3 page.
+    unit = QgsUnitTypes.fromUnitToUnitFactor(
+        layer.crs().mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
+    )
+    scale = f"coalesce(@map_scale, {max(layer.extent().width() * unit / 0.37, 1):.0f})"
+    is_crowded = f"gap * 1000 / {scale} < 1.9 * max(length(text), 4)"  # millimetres a letter
+    row = f"(0.6 + 3.5 * (({_ROWS[colour]} + if({is_crowded}, tier, 0)) % 3))"
     offset = f"round({row} * sin({bearing}), 2) || ',' || round(-{row} * cos({bearing}), 2)"
     for key, expression in (
         (keys.OffsetQuad, _QUADRANT),
