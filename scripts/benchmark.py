@@ -1,62 +1,70 @@
-"""Times the plugin beside PROJ and QGIS. Usage: python3 scripts/benchmark.py [PART...]
+"""Prints the tables of docs/speed.md. Usage: python3 scripts/benchmark.py [PART...]
 
-The parts are core, layers, graticule, dock and scaling. Each time is the best of several runs,
-taken in turns with its rival's.
+The parts are core, layers, world, scaling, graticule, dock and rasters. Each time is the best of
+several runs on the clock, taken in turns with its rival's. It needs Linux.
 """
 
 from __future__ import annotations
 
+import json
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
 import pyproj
-from qgis_app import finish, run
+from qgis_app import countries, finish, run
 
 # isort: split
-from osgeo import ogr, osr
+from benchmark_rasters import rasters
 from qgis.core import Qgis, QgsPointXY, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
+from real_layers import LAYERS, real_layer
 
 from gauss_krueger.core import WGS84, GaussKrueger
 from gauss_krueger.ui.adapters.crs.systems import Crs
-from gauss_krueger.ui.adapters.vector.shapes import point_geometries, polygon, to_columns, to_wkb
+from gauss_krueger.ui.adapters.vector.shapes import to_columns
 from gauss_krueger.ui.dock.dock import ScaleDock
 
 GRID, PROJ = GaussKrueger(WGS84), pyproj.Proj("+proj=tmerc +datum=WGS84")
 RANDOM = np.random.default_rng(1)
-MILLION = 1_000_000
+MILLION, ZONE = 1_000_000, "EPSG:32633"
 
 
 def best(*works: Callable[[], Any], rounds: int = 7) -> list[float]:
-    """Return the shortest time of each."""
+    """Return the shortest time of each. Dropping a result is not counted."""
     times = np.empty((rounds, len(works)))
-    for row in times:
+    for turn in times:
         for at, work in enumerate(works):
             start = time.perf_counter()
-            work()
-            row[at] = time.perf_counter() - start
+            result = work()
+            turn[at] = time.perf_counter() - start
+            del result
     return list(times.min(axis=0))
 
 
-def race(title: str, ours: Callable[[], Any], rival: Callable[[], Any], goal: float = 0) -> None:
-    """Print how many times as fast as the rival we are, and how many when held to one core."""
-    own, other, alone = best(ours, rival, partial(on_one_core, ours))
-    print(
-        f"{title:<46}{own * 1e3:7.0f} ms {other * 1e3:7.0f} ms {other / own:6.2f}×, "
-        f"on one core {other / alone:5.2f}×" + f" (goal {goal:g}×)" * bool(goal)
-    )
+def row(*cells: str) -> None:
+    """Print a row of a Markdown table."""
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    """Start a Markdown table."""
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
 
 
 def on_one_core(work: Callable[[], Any]) -> None:
-    """Work with no second core to be had, on Linux."""
+    """Work with no second core to be had."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
     work()
@@ -65,73 +73,121 @@ def on_one_core(work: Callable[[], Any]) -> None:
 
 def core(folder: Path) -> None:
     """A million points, beside pyproj."""
-    share = 1 if has_avx512() else 0.5
-    lon, lat = RANDOM.uniform(-30, 30, MILLION), RANDOM.uniform(-90, 90, MILLION)
-    x, y = GRID.forward(lon, lat)
-    race("Forward", lambda: GRID.forward(lon, lat), lambda: PROJ(lon, lat), 5 * share)
-    race("Inverse", lambda: GRID.inverse(x, y), lambda: PROJ(x, y, inverse=True), 4 * share)
-    race("Factors", lambda: GRID.factors(lon, lat), lambda: PROJ.get_factors(lon, lat), 12 * share)
-    earth = (
-        RANDOM.uniform(-180, 180, MILLION),
-        np.degrees(np.arcsin(RANDOM.uniform(-1, 1, MILLION))),
-    )
-    race("Forward, whole ellipsoid", lambda: GRID.forward(*earth), lambda: PROJ(*earth), 0.5)
+    near = RANDOM.uniform(-30, 30, MILLION), RANDOM.uniform(-90, 90, MILLION)
+    earth = 6 * near[0], np.degrees(np.arcsin(near[1] / 90))
+    heading("Work", "Time", "Beside pyproj", "On one core")
+    for title, ours, rival, points in (
+        ("Forward, within 30° of the central meridian", GRID.forward, PROJ, near),
+        ("Inverse, the same", GRID.inverse, partial(PROJ, inverse=True), GRID.forward(*near)),
+        ("Scale and convergence, the same", GRID.factors, PROJ.get_factors, near),
+        ("Forward, on the whole ellipsoid", GRID.forward, PROJ, earth),
+    ):
+        work = partial(ours, *points)
+        own, other, alone = best(work, partial(rival, *points), partial(on_one_core, work))
+        row(title, f"{own * 1e3:.0f} ms", f"{other / own:.1f}×", f"{other / alone:.1f}×")
 
 
-def sample(path: Path, count: int, vertices: int, bent: bool = False) -> str:
-    """Write points, or ragged polygons about 10 km across, in UTM zone 33 on WGS 84.
+def reprojecting(layer: QgsVectorLayer, folder: Path | None = None) -> list[Callable[[], Any]]:
+    """Return our algorithm and QGIS's, writing to memory or to a new GeoPackage in a folder."""
 
-    A polygon is star-shaped, unless it is `bent` into a crescent.
-    """
-    centres = RANDOM.uniform((12, 45), (18, 55), (count, 2))
-    file, crs = ogr.GetDriverByName("GPKG").CreateDataSource(str(path)), osr.SpatialReference()
-    crs.ImportFromEPSG(4326)
-    layer = file.CreateLayer("sample", crs, ogr.wkbPoint if vertices == 1 else ogr.wkbPolygon)
-    layer.CreateField(ogr.FieldDefn("name", ogr.OFTString))
-    angle = np.linspace(0, 2 * np.pi, vertices)
-    layer.StartTransaction()
-    for number, (centre, geometry) in enumerate(zip(centres, point_geometries(centres))):
-        if vertices > 1:
-            ring = np.column_stack((np.cos(angle), np.sin(angle)))
-            ring *= RANDOM.uniform(0.045, 0.05, (vertices, 1))
-            ring[:, 1] += 40 * bent * ring[:, 0] ** 2
-            ring[-1] = ring[0]
-            geometry = polygon(centre + ring)
-        feature = ogr.Feature(layer.GetLayerDefn())
-        feature["name"] = f"feature {number}"
-        feature.SetGeometry(ogr.CreateGeometryFromWkb(to_wkb(geometry)))
-        layer.CreateFeature(feature)
-    layer.CommitTransaction()
-    return str(path)
+    def reproject(name: str) -> Any:
+        output = f"{tempfile.mkdtemp(dir=folder)}/out.gpkg" if folder else "TEMPORARY_OUTPUT"
+        return run(name, INPUT=layer, TARGET_CRS=ZONE, OUTPUT=output)
+
+    return [
+        partial(reproject, name) for name in ("gausskrueger:reproject", "native:reprojectlayer")
+    ]
+
+
+def measuring(layer: QgsVectorLayer) -> list[Callable[[], Any]]:
+    """Return Add scale and convergence, and the field calculator with one value on the grid."""
+    function = ("x", "length", "area")[int(layer.geometryType())]
+    formula = f"{function}(transform($geometry, 'EPSG:4326', '{ZONE}'))"
+    return [
+        partial(run, "gausskrueger:factors", INPUT=layer, GRID_CRS=ZONE),
+        partial(run, "native:fieldcalculator", INPUT=layer, FIELD_NAME="size", FORMULA=formula),
+    ]
 
 
 def layers(folder: Path) -> None:
-    """GeoPackage to memory, beside native:reprojectlayer."""
-    for title, shape, target, goal in (
-        ("3,000 polygons of 1,000 vertices", (3000, 1000), "EPSG:32633", 2),
-        ("200,000 points", (200_000, 1), "EPSG:32633", 0.67),
-        ("The polygons, with a datum step", (3000, 1000), "EPSG:31469", 1),
-        ("300 polygons that GEOS must check", (300, 1000, True), "EPSG:32633", 0),
+    """Five real layers, beside QGIS's own algorithms."""
+    opened = [QgsVectorLayer(real_layer(name)) for name in LAYERS]
+    heading("Work", *(name.capitalize() for name in LAYERS), "Geometric mean")
+    row("Features", *(f"{layer.featureCount():,}" for layer in opened), "")
+    for title, rivals, rounds in (
+        ("Reproject to a GeoPackage", partial(reprojecting, folder=folder), 3),
+        ("Reproject to memory", reprojecting, 5),
+        ("Add scale and convergence", measuring, 5),
     ):
-        layer = QgsVectorLayer(sample(folder / f"{title}.gpkg", *shape))
-        ours, native = (
-            partial(run, name, INPUT=layer, TARGET_CRS=target)
-            for name in ("gausskrueger:reproject", "native:reprojectlayer")
-        )
-        race(title, ours, native, goal)
-    race("The same, with a tolerance of 0", partial(ours, TOLERANCE=0), native)
+        own, other = np.array([best(*rivals(layer), rounds=rounds) for layer in opened]).T
+        cells = [f"{ratio:.2f}× ({seconds:.2f} s)" for ratio, seconds in zip(other / own, own)]
+        row(title, *cells, f"{np.exp(np.log(other / own).mean()):.2f}×")
+
+
+def world(folder: Path) -> None:
+    """QGIS's world map, which QGIS's own algorithms get wrong far from the zone."""
+    nations = countries()
+    provinces = QgsVectorLayer(nations.source().replace("=countries", "=states_provinces"))
+    heading("World map in UTM zone 33", "Reproject to memory", "Add scale and convergence")
+    for title, layer in (("Countries", nations), ("Provinces", provinces)):
+        times = best(reprojecting(layer)[0], measuring(layer)[0], rounds=2)
+        row(title, *(f"{seconds:.1f} s" for seconds in times))
+
+
+def scaling(folder: Path) -> None:
+    """File to file at two sizes, each in a process of its own."""
+    heading("File to file", "Time", "Peak memory")
+    for name, key, title in (
+        ("reproject", "TARGET_CRS", "Reproject"),
+        ("factors", "GRID_CRS", "Add scale and convergence to"),
+    ):
+        for times in (1, 10):
+            source = real_layer("tracts", times)
+            count = QgsVectorLayer(source).featureCount()
+            alone(f"{title} {count:,} tracts", folder, name, INPUT=source, **{key: ZONE})
+    for count in (50, 500):
+        lines = (f'"LINESTRING(-10 {n / 100 - 60},40 {n / 100 + 60})",{n}' for n in range(count))
+        source = written(folder / "lines.csv", "WKT,name", lines)
+        (folder / "lines.prj").write_text(Crs("EPSG:4326").toWkt())
+        title = f"Reproject {count} lines that gain 30,000 vertices each"
+        alone(title, folder, "reproject", INPUT=source, TARGET_CRS=ZONE, TOLERANCE=0.006)
+    for count in (100_000, MILLION):
+        points = RANDOM.uniform((4e5, 55e5), (6e5, 56e5), (count, 2)).tolist()
+        lines = (f"{n},{x:.3f},{y:.3f}" for n, (x, y) in enumerate(points))
+        source = written(folder / "points.csv", "Point,Easting,Northing", lines)
+        alone(f"Import {count:,} points", folder, "importpoints", INPUT=source, SOURCE_CRS=ZONE)
+
+
+def written(path: Path, header: str, lines: Iterable[str]) -> str:
+    """Write a text file, and return its path."""
+    path.write_text("\n".join([header, *lines]))
+    return str(path)
+
+
+def alone(title: str, folder: Path, name: str, **parameters: Any) -> None:
+    """Have a new process run an algorithm and print the row."""
+    parameters["OUTPUT"] = f"{tempfile.mkdtemp(dir=folder)}/out.gpkg"
+    subprocess.run(
+        [sys.executable, __file__, "--alone", title, name, json.dumps(parameters)], check=True
+    )
+
+
+def print_time_and_memory(title: str, name: str, parameters: str) -> None:
+    """Do what `alone` asks for."""
+    (seconds,) = best(partial(run, f"gausskrueger:{name}", **json.loads(parameters)), rounds=1)
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    row(title, f"{seconds:.1f} s", f"{int(peak) // 1024} MB")
 
 
 def graticule(folder: Path) -> None:
     """The whole Earth at 1° and 100 m, beside the core's forward on the same vertices."""
     choices = {"EXTENT": "-180,180,-90,90 [EPSG:4326]", "LON_STEP": 1, "LAT_STEP": 1}
     draw = partial(run, "gausskrueger:graticule", CENTRAL_MERIDIAN=0, TOLERANCE=100, **choices)
-    batch = to_columns(feature.geometry() for feature in draw()["OUTPUT"].getFeatures())
-    lon, lat = GRID.inverse(batch.x, batch.y)
-    own, bare = best(draw, lambda: GRID.forward(lon, lat))
-    title = f"Graticule of {len(lon):,} vertices"
-    print(
-        f"{title:<46}{own * 1e3:7.0f} ms {bare * 1e3:7.0f} ms {own / bare:6.2f}× as long (goal 10×)"
+    lines = to_columns(feature.geometry() for feature in draw()["OUTPUT"].getFeatures())
+    own, bare = best(draw, partial(GRID.forward, *GRID.inverse(lines.x, lines.y)))
+    heading("Graticule", "Vertices", "Time", "The core's forward on them")
+    row(
+        "Whole Earth, 1°, 100 m", f"{len(lines.x):,}", f"{own * 1e3:.0f} ms", f"{bare * 1e3:.0f} ms"
     )
 
 
@@ -140,9 +196,10 @@ def dock(folder: Path) -> None:
     canvas = QgsMapCanvas()
     panel = ScaleDock(canvas)
     panel.show()
+    heading("Dock", "One update")
     for title, crs, pinned, x, y, step in (
-        ("on the project's grid", "EPSG:31469", "", 5410720, 5655798, 10),
-        ("from Web Mercator, with a datum step", "EPSG:3857", "EPSG:31469", 1528000, 6627000, 10),
+        ("On the project's grid", "EPSG:31469", "", 5410720, 5655798, 10),
+        ("From Web Mercator, with a datum step", "EPSG:3857", "EPSG:31469", 1528000, 6627000, 10),
         ("80° from the central meridian", "EPSG:32631", "", 14e6, 2e6, 10),
     ):
         canvas.setDestinationCrs(Crs(crs))
@@ -151,57 +208,27 @@ def dock(folder: Path) -> None:
         points = [QgsPointXY(x + n * step, y + n * step) for n in range(200)]
         (seconds,) = best(lambda points=points: list(map(canvas.xyCoordinates.emit, points)))
         assert panel.reading is not None
-        print(f"{'Dock ' + title:<46}{seconds * 1e3 / len(points):7.2f} ms (goal 1 ms)")
+        row(title, f"{seconds * 1e3 / len(points):.1f} ms")
     panel.close()
 
 
-def scaling(folder: Path) -> None:
-    """File to file at two sizes, each in a process of its own."""
-    for count in (1000, 10_000):
-        source = sample(folder / f"{count}.gpkg", count, 1000)
-        _alone(f"Reproject {count:,} polygons", "reproject", source, "TARGET_CRS")
-    for count in (100_000, MILLION):
-        rows = np.column_stack(
-            (np.arange(count), RANDOM.uniform((4e5, 55e5), (6e5, 56e5), (count, 2)))
-        )
-        np.savetxt(source := str(folder / f"{count}.csv"), rows, "%d,%.3f,%.3f", header="P,E,N")
-        _alone(f"Import {count:,} points", "importpoints", source, "SOURCE_CRS")
-
-
-def _alone(title: str, *arguments: str) -> None:
-    result = subprocess.run(
-        [sys.executable, __file__, "--alone", *arguments],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    print(f"{title:<46}{result.stdout.strip()}")
-
-
-def _job(name: str, source: str, key: str) -> None:
-    parameters = {"INPUT": source, key: "EPSG:32633", "OUTPUT": f"{source}.out.gpkg"}
-    (seconds,) = best(partial(run, f"gausskrueger:{name}", **parameters), rounds=1)
-    peak = next(
-        line for line in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in line
-    )
-    print(f"{seconds:7.1f} s  {int(peak.split()[1]) // 1024:7} MB at the peak")
-
-
-def has_avx512() -> bool:
-    """Tell whether numpy's fastest functions are in use, on Linux."""
-    return "avx512dq" in Path("/proc/cpuinfo").read_text()
-
+PARTS = {part.__name__: part for part in (core, layers, world, scaling, graticule, dock, rasters)}
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--alone"]:
-        _job(*sys.argv[2:])
+        print_time_and_memory(*sys.argv[2:])
         finish()
+    if not set(sys.argv[1:]) <= set(PARTS):
+        print(__doc__)
+        finish(2)
+    processor = Path("/proc/cpuinfo").read_text()
+    model = next(iter(re.findall(r"model name\s*: (.*)", processor)), platform.machine())
     print(
-        f"{platform.machine()} with{'out' * (not has_avx512())} AVX-512, QGIS {Qgis.QGIS_VERSION}, "
+        f"{len(os.sched_getaffinity(0))} cores of {model}, "
+        f"{'with' if 'avx512dq' in processor else 'without'} AVX-512; QGIS {Qgis.QGIS_VERSION}, "
         f"PROJ {pyproj.proj_version_str}, numpy {np.__version__}"
     )
-    with tempfile.TemporaryDirectory() as scratch:
-        for part in (core, layers, graticule, dock, scaling):
-            if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                part(Path(scratch))
+    for chosen in sys.argv[1:] or PARTS:
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[chosen](Path(scratch))
     finish()

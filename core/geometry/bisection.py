@@ -26,6 +26,9 @@ _SAME = 1e-7
 # datum, image, and offset from the tear. On the tear the offset is a zero with the lip's sign.
 _X, _Y, _SHARE, _LON, _LAT, _U, _V, _OFFSET = range(8)
 
+#: Long work calls this often, and it may raise an error to stop that.
+Checkpoint = Callable[[], None]
+
 
 class NewVertices(NamedTuple):
     """Vertices to insert, in order: each on which `edge`, and at what `share` of it."""
@@ -68,9 +71,7 @@ def distance_to_chord(frame: Frame, point: Pair, lat: Array, a: Pair, b: Pair) -
 class Bisection:
     """Works on segments of edges. A segment is a column in each of two tables, `a` and `b`."""
 
-    def __init__(
-        self, transformed: Transformed, tolerance: float, checkpoint: Callable[[], None]
-    ) -> None:
+    def __init__(self, transformed: Transformed, tolerance: float, checkpoint: Checkpoint) -> None:
         self.transformed, self.route = transformed, transformed.route
         self.tear, self.tolerance, self.checkpoint = self.route.target.tear, tolerance, checkpoint
         self.accepted: list[tuple[Array, ...]] = []
@@ -175,16 +176,18 @@ class Bisection:
             self.settle(ends, quarters)
             count = len(edges)
             a, b = starts[:, :count], ends[:, count:]
-            split = self.strays(edges, a, b, (quarters[:, :count], middle, quarters[:, count:]))
-            split[crossing] = True
-            split[self.spanning(a, middle, b)] = True
-            done = np.flatnonzero(~split)
-            self.accept(edges, a, b, done)
-            if len(done) < count:
-                halves = np.flatnonzero(np.concatenate((split, split)))
-                self.gains += self.by_geometry(edges[split], None)
+            split, is_last = self.strays(
+                edges, a, b, (quarters[:, :count], middle, quarters[:, count:])
+            )
+            for which in (crossing, self.spanning(a, middle, b)):
+                split[which], is_last[which] = True, False
+            self.accept(edges, a, b, np.flatnonzero(~split))
+            self.gains += self.by_geometry(edges[split], None)
+            edges = np.tile(edges, 2)
+            self.accept(edges, starts, ends, np.flatnonzero(np.tile(split & is_last, 2)))
+            if (halves := np.flatnonzero(np.tile(split & ~is_last, 2))).size:
                 tables = (starts.take(halves, 1), quarters.take(halves, 1), ends.take(halves, 1))
-                pending.append((edges[halves % count], *tables))
+                pending.append((edges[halves], *tables))
 
     def spanning(self, a: Array, middle: Array, b: Array) -> Array:
         """Return the segments from lip to lip across the map. They must not pass for a lip."""
@@ -193,8 +196,8 @@ class Bisection:
             which = which[~self.tear.is_torn(middle[_LON, which], middle[_LAT, which])]
         return which
 
-    def strays(self, edges: Array, a: Array, b: Array, samples: Sequence[Array]) -> Array:
-        """Tell which segments need halving, and refuse work that is past the limit."""
+    def strays(self, edges: Array, a: Array, b: Array, samples: Sequence[Array]) -> Pair:
+        """Tell which segments need halving, and for which once will do. Refuse too much work."""
         ends = (a[_U], a[_V]), (b[_U], b[_V])
         first, middle, third = (
             distance_to_chord(self.route.target, (each[_U], each[_V]), each[_LAT], *ends)
@@ -219,7 +222,8 @@ class Bisection:
         gentle = split & (worst < 0.1 * self.route.target.metres * chord)
         expected = self.by_geometry(edges[gentle], np.sqrt(worst[gentle] / self.tolerance))
         check_gain(self.gains + expected, self.tolerance)
-        return split
+        is_parabola = np.abs(first - 0.75 * middle) + np.abs(third - 0.75 * middle) < 0.03 * middle
+        return split, gentle & is_parabola & (worst < 3.9 * self.tolerance)
 
     def by_geometry(self, edges: Array, weights: Array | None) -> Array:
         """Count edges, or add up their weights, for each geometry."""

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import struct
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from ..numerics.arrays import Array, offsets_of, ranges
 from .columns import Geometries, Join, Ring
 from .wkb import COUNT, HEADER, RINGED, SEQUENCES, Kind, parse_type
 
-_XY = struct.Struct("<dd")
-_SURFACES = (Kind.POLYGON, Kind.CURVE_POLYGON)
+_START = struct.Struct("<BII")
+_VERTICES, _RINGS, _MEMBERS = range(3)
+_SHELL, _HOLE = int(Ring.SHELL), int(Ring.HOLE)  # an enum's members are slow to look up
+_POINTS = (Kind.POINT, Kind.MULTI_POINT)
 _MESHES = (Kind.TRIANGLE, Kind.TIN, Kind.POLYHEDRON)
 #: For a geometry of one path: the bytes before its vertices, its `Join` and its `Ring`.
 _SINGLE_PATHS = {
@@ -24,9 +26,6 @@ _SINGLE_PATHS = {
     Kind.MULTI_LINE: (18, Join.STRAIGHT, Ring.NONE),
     Kind.MULTI_POLYGON: (22, Join.STRAIGHT, Ring.SHELL),
 }
-#: A path's owner, join and ring, and then its layout: the first byte within its geometry, the
-#: number of vertices, the bytes from one to the next, and whether they have Z and M.
-_Path = tuple[int, int, int, int, int, int, bool, bool]
 
 
 def decode(wkbs: list[bytes]) -> Geometries:
@@ -35,11 +34,11 @@ def decode(wkbs: list[bytes]) -> Geometries:
     table = _single_paths(data, bounds)
     is_other = np.diff(bounds) > 0
     is_other[table[0]] = False
-    paths: list[_Path] = []
+    paths: list[int] = []
     for owner in np.flatnonzero(is_other).tolist():
-        _scan(wkbs[owner], 0, paths, owner, Ring.NONE, False)
+        _scan(wkbs[owner], 0, paths, owner, 0, False)
     if paths:
-        table = np.hstack((table, np.array(paths, np.intp).T))
+        table = np.hstack((table, np.array(paths, np.intp).reshape(-1, 8).T))
         table = table.take(np.argsort(table[0], kind="stable"), 1)
     owner, join, ring, first, counts, strides, has_z, has_m = table
     places = _places(first + bounds[owner], counts, strides)
@@ -100,7 +99,7 @@ def _with_room(data: bytearray, places: Array, sizes: Array) -> bytearray:
 def _single_paths(data: bytes, bounds: Array) -> Array:
     """Return the paths of the geometries that have just one, as most do, with a column for each."""
     sizes, words = np.diff(bounds), _at_every_byte(data, "<u4")
-    filled = np.flatnonzero(sizes >= HEADER.size + _XY.size)
+    filled = np.flatnonzero(sizes)
     codes, tables = words[bounds[filled] + 1], [np.empty((8, 0), np.intp)]
     for code in np.unique(codes).tolist():
         kind, has_z, has_m = parse_type(code)
@@ -122,35 +121,56 @@ def _single_paths(data: bytes, bounds: Array) -> Array:
     return table.take(np.argsort(table[0]), 1) if len(tables) > 2 else table
 
 
-def _scan(data: bytes, at: int, paths: list[_Path], owner: int, ring: int, in_mesh: bool) -> int:
+@cache
+def _contents(code: int) -> tuple[Kind, int, int, tuple[int, int, int]]:
+    """Return a type's kind, what it lists, its `Join`, and the last three rows of its layout."""
+    kind, has_z, has_m = parse_type(code)
+    lists = _VERTICES if kind in SEQUENCES else _RINGS if kind in RINGED else _MEMBERS
+    join = Join.ARCS if kind == Kind.ARCS else Join.STRAIGHT
+    return kind, lists, int(join), (8 * (2 + has_z + has_m), int(has_z), int(has_m))
+
+
+def _scan(data: bytes, at: int, paths: list[int], owner: int, ring: int, in_mesh: bool) -> int:
     """Add the paths of the geometry that starts at a byte, and return the byte after it."""
-    kind, has_z, has_m = parse_type(HEADER.unpack_from(data, at)[1])
-    stride = 8 * (2 + has_z + has_m)
-    at += HEADER.size
-    if kind == Kind.POINT:
-        if not all(map(math.isnan, _XY.unpack_from(data, at))):
-            paths.append((owner, Join.NONE, Ring.NONE, at, 1, stride, has_z, has_m))
-        return at + stride
-    in_mesh, count = in_mesh or kind in _MESHES, 1
-    join = Join.NONE if in_mesh else Join.ARCS if kind == Kind.ARCS else Join.STRAIGHT
-    if kind not in SEQUENCES:
-        (count,) = COUNT.unpack_from(data, at)
-        at += COUNT.size
-    if kind == Kind.MULTI_POINT and count:
-        first, step = at + HEADER.size, stride + HEADER.size
-        if not np.isnan(np.ndarray(count, "<f8", data, first, (step,))).any():
-            paths.append((owner, Join.NONE, Ring.NONE, first, count, step, has_z, has_m))
-            return at + count * step
+    _, code, count = _START.unpack_from(data, at)
+    kind, lists, join, vertex = _contents(code)
+    if in_mesh or kind in _MESHES:
+        in_mesh, join = True, 0
+    if lists == _MEMBERS:
+        return _scan_members(data, at, paths, owner, ring, in_mesh)
+    at += HEADER.size if lists == _VERTICES else _START.size
+    for number in range(1 if lists == _VERTICES else count):
+        (length,) = COUNT.unpack_from(data, at)
+        if lists == _RINGS and not in_mesh:
+            ring = _HOLE if number else _SHELL
+        if length:
+            paths += (owner, join, ring, at + COUNT.size, length, *vertex)
+        at += COUNT.size + length * vertex[0]
+    return at
+
+
+def _scan_members(
+    data: bytes, at: int, paths: list[int], owner: int, ring: int, in_mesh: bool
+) -> int:
+    _, code, count = _START.unpack_from(data, at)
+    kind, _, _, (stride, has_z, has_m) = _contents(code)
+    if kind in _POINTS and not (kind == Kind.MULTI_POINT and count == 0):
+        count, at = (1, at) if kind == Kind.POINT else (count, at + _START.size)
+        step = HEADER.size + stride
+        xy = np.ndarray((count, 2), "<f8", data, at + HEADER.size, (step, 8))
+        is_empty = np.isnan(xy).all(axis=1)
+        runs = (
+            [(n, 1) for n in np.flatnonzero(~is_empty).tolist()] if is_empty.any() else [(0, count)]
+        )
+        for number, length in runs:
+            paths += (owner, 0, 0, at + HEADER.size + number * step, length, step, has_z, has_m)
+        return at + count * step
+    at += _START.size
+    is_surface = kind == Kind.CURVE_POLYGON
     for number in range(count):
-        if kind in _SURFACES and not in_mesh:
-            ring = Ring.HOLE if number else Ring.SHELL
+        if is_surface:
+            ring = _HOLE if number else _SHELL
         elif ring and number:
             ring = Ring.CONTINUED
-        if kind in SEQUENCES or kind in RINGED:
-            (length,) = COUNT.unpack_from(data, at)
-            if length:
-                paths.append((owner, join, ring, at + COUNT.size, length, stride, has_z, has_m))
-            at += COUNT.size + length * stride
-        else:
-            at = _scan(data, at, paths, owner, ring, in_mesh)
+        at = _scan(data, at, paths, owner, ring, in_mesh)
     return at

@@ -12,7 +12,7 @@ import numpy as np
 from ..numerics.arrays import Array, offsets_of, ranges
 
 #: About how many vertices are worked on at once, those to be added included.
-CHUNK = 150_000
+CHUNK = 100_000
 
 
 class Join(IntEnum):
@@ -49,7 +49,8 @@ class Geometries:
     owner: Array
     join: Array
     ring: Array
-    #: What `encode` needs: the well-known binary of each geometry, and where each path is in it.
+    #: What `encode` needs: each geometry's well-known binary, and a column for each path with its
+    #: first byte in that, its vertices there, the bytes of each, and whether it has Z and M.
     wkbs: list[bytes]
     layout: Array
 

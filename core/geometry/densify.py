@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Callable, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ..crs.route import Route
 from ..errors import GaussKruegerError, finite
 from ..numerics.arrays import Array, Pair, ranges
 from ..translation import tr
-from .bisection import MAX_VERTICES, Bisection, NewVertices, check_gain, distance_to_chord
+from .bisection import Bisection, Checkpoint, NewVertices, check_gain, distance_to_chord
 from .codec import decode
 from .columns import Geometries, interpolated
 from .transform import Transformed
@@ -26,7 +26,7 @@ from .wkb import Kind, Shape
 
 MIN_TOLERANCE = 1e-6
 #: Up to this share of the ellipsoid's radius, an edge's image is all but a parabola.
-_SHORT = 1 / 200
+SHORT = 1 / 64
 
 
 def checked_tolerance(value: float, allow_zero: bool = True) -> float:
@@ -82,20 +82,17 @@ class Densified(NamedTuple):
         return paths
 
 
-def densify(
-    transformed: Transformed, tolerance: float, checkpoint: Callable[[], None] = lambda: None
-) -> Densified:
-    """Return the image, with straight edges true to `tolerance` metres. Z and M are interpolated.
-
-    Long work calls `checkpoint` often, which may raise an error to stop it.
-    """
+def densify(transformed: Transformed, tolerance: float, checkpoint: Checkpoint) -> Densified:
+    """Return the image, its straight edges true to `tolerance` metres. Z and M are interpolated."""
     is_doubtful = doubtful_edges(transformed, tolerance)
     edges, none = np.flatnonzero(is_doubtful & transformed.source.is_edge), np.empty(0, np.intp)
     if not edges.size:
         return Densified(transformed.image, none, none, none)
     with np.errstate(all="ignore"):
-        parts = _parts_needed(transformed, edges, tolerance)
-        new = _divide_evenly(transformed, edges[parts > 1], parts[parts > 1], tolerance)
+        parts, middles = _parts_needed(transformed, edges, tolerance)
+        at = np.flatnonzero(parts > 1)
+        check_gain(np.bincount(transformed.source.owners_of(edges[at]), parts[at] - 1), tolerance)
+        new = _divide_evenly(transformed, edges[at], parts[at], middles[:, at])
         if parts.all():
             return _with_vertices(transformed.image, new, none, none)
         bisection = Bisection(transformed, tolerance, checkpoint)
@@ -105,11 +102,13 @@ def densify(
     return _with_vertices(image, new, on_tear, lost)
 
 
-def densify_lines(route: Route, lines: Sequence[Array], tolerance: float) -> Iterator[PathImage]:
+def densify_lines(
+    route: Route, lines: Sequence[Array], tolerance: float, checkpoint: Checkpoint = lambda: None
+) -> Iterator[PathImage]:
     """Yield the image of each line, which has a row of x, y and any Z and M for each vertex."""
     shapes = (Shape(Kind.LINE, line.shape[1] > 2, line.shape[1] > 3, line) for line in lines)
     for _, chunk in chunks_to_densify(decode([shape.wkb() for shape in shapes]), route, tolerance):
-        densified = densify(Transformed(route, chunk), tolerance)
+        densified = densify(Transformed(route, chunk), tolerance, checkpoint)
         for position in range(len(chunk)):
             yield from densified.paths_of(position)
 
@@ -135,15 +134,16 @@ def doubtful_edges(transformed: Transformed, tolerance: float) -> Array:
     the ellipsoid's, so those shorter than √(tolerance × radius) are safe.
     """
     radius = radius_of(transformed.route)
-    result = transformed.squared_metres >= min(tolerance * radius, (radius * _SHORT) ** 2)
+    result = transformed.squared_metres >= min(tolerance * radius, (radius / 200) ** 2)
     result[transformed.edges_at_tear()] = True
     return result
 
 
-def _parts_needed(transformed: Transformed, edges: Array, tolerance: float) -> Array:
-    """Return into how many equal parts to divide each edge; 0 if it must be bisected instead.
+def _parts_needed(transformed: Transformed, edges: Array, tolerance: float) -> Pair:
+    """Return into how many equal parts to divide each edge, and the image of its middle.
 
     Halving a parabola quarters its distance from the chord, so one sample of a short edge tells.
+    Any other edge gets 0 parts, and must be bisected.
     """
     route, image, radius = transformed.route, transformed.image, radius_of(transformed.route)
     squared, (near, offset) = transformed.squared_metres[edges], transformed.near_tear
@@ -153,15 +153,14 @@ def _parts_needed(transformed: Transformed, edges: Array, tolerance: float) -> A
     distance = distance_to_chord(route.target, middle, lat, a, b)
     shift = (a[0] + b[0] - 2 * middle[0]) ** 2 + (a[1] + b[1] - 2 * middle[1]) ** 2
     is_parabola = shift * (route.target.metres * radius / 2) ** 2 < squared**2
-    is_parabola &= squared < (radius * _SHORT) ** 2
-    is_parabola &= ~np.isin(edges, near[np.abs(offset) < 1])
-    # The margin is the one that bisection leaves. The cubic term could add or take this much.
-    cubic = squared * np.sqrt(squared) / radius**2
-    fewest, most = (
-        np.ceil(np.log2(np.maximum(1.075 * bound / tolerance, 1)) / 2)
-        for bound in (distance - cubic, distance + cubic)
-    )
-    return np.where(is_parabola & (fewest == most), np.exp2(most), 0).astype(np.intp)
+    is_parabola &= squared < (radius * SHORT) ** 2
+    is_close = (np.radians(offset) * radius) ** 2 < 4 * transformed.squared_metres[near]
+    is_parabola &= ~np.isin(edges, near[is_close])
+    # The cubic term is below this. The margin of 7.5 % is the one that bisection leaves.
+    cubic = squared * np.sqrt(squared) / radius**2 / 2
+    halvings = np.ceil(np.log2(np.maximum(1.075 * (distance + cubic) / tolerance, 1)) / 2)
+    is_parabola &= (halvings == 0) | (cubic < distance)
+    return np.where(is_parabola, np.exp2(halvings), 0).astype(np.intp), np.array(middle)
 
 
 def _along(source: Geometries, edges: Array, share: Array | float) -> Pair:
@@ -170,13 +169,13 @@ def _along(source: Geometries, edges: Array, share: Array | float) -> Pair:
 
 
 def _divide_evenly(
-    transformed: Transformed, edges: Array, parts: Array, tolerance: float
+    transformed: Transformed, edges: Array, parts: Array, middles: Array
 ) -> NewVertices:
-    source, gain = transformed.source, parts - 1
-    if gain.sum() > MAX_VERTICES:
-        check_gain(np.bincount(source.owners_of(edges), gain), tolerance)
+    gain = parts - 1
     edge, share = np.repeat(edges, gain), ranges(np.ones_like(gain), gain) / np.repeat(parts, gain)
-    x, y = transformed.route.move(*_along(source, edge, share))
+    x, y = np.repeat(middles, gain, axis=1)
+    at = np.flatnonzero(share != 0.5)
+    x[at], y[at] = transformed.route.move(*_along(transformed.source, edge[at], share[at]))
     return NewVertices(edge, share, x, y, *np.zeros((2, len(edge)), bool))
 
 

@@ -39,7 +39,8 @@ class Measures(NamedTuple):
     on_grid: Array
     on_ellipsoid: Array
     image: Geometries
-    centroids: Array
+    #: The x, y and z on the grid of a point on each.
+    points: Array
     #: Where an image meets the tear or leaves the map, only `on_ellipsoid` holds.
     is_torn: Array
 
@@ -55,31 +56,36 @@ def _measure(
 ) -> Measures:
     metres, radius = route.target.metres, grid.ellipsoid.a
     samples = Transformed(route, _sampled(source, longest * radius / route.source.metres))
-    image = samples.image.with_xy(
-        *_pushed(samples.image, (samples.image.x, samples.image.y), dimension)
-    )
+    bulges = [_bulges(samples.image, values) for values in (samples.image.x, samples.image.y)]
+    image = samples.image.with_xy(samples.image.x.copy(), samples.image.y.copy())
+    image.x[1::2] += _PUSH[dimension] * bulges[0]
+    image.y[1::2] += _PUSH[dimension] * bulges[1]
     on_grid, *centroids = planar.sizes_and_centroids(image, dimension)
+    corners = replace(
+        image, x=image.x[::2], y=image.y[::2], zm=image.zm[:0, ::2], offsets=image.offsets // 2
+    )
+    points = planar.representative_points(image, np.array(centroids), corners)
     is_torn = samples.may_hold_tear() | image.marked(image.owners_of(samples.edges_at_tear()))
     is_torn |= ~np.isfinite(on_grid)
-    is_rough = _error_estimate(samples.image, dimension) > 3e-10 * on_grid
+    is_rough = _error_estimate(corners, bulges, metres, dimension) > 3e-10 * on_grid
     on_grid *= metres**dimension
     # A ring that crosses itself can have its centroid anywhere.
     middle = np.clip(centroids, image.bounds[:2], image.bounds[2:])
     scale = grid.factors(*route.target.to_degrees(*middle))[0]
     on_ellipsoid = on_grid / scale**dimension
     is_small = (image.extents * metres < _SMALL * radius) & (scale < 2.5 * grid.scale) & ~is_torn
-    if (large := np.flatnonzero(~is_small)).size:
-        degrees = image.with_xy(samples.lon, samples.lat).take(large)
-        if dimension == 1:
-            on_ellipsoid[large] = _ellipsoid_lengths(grid.ellipsoid, degrees)
-        else:
-            around = _rings_around_far_point(route, samples.source.take(large))
-            on_ellipsoid[large] = _ellipsoid_areas(grid.ellipsoid, degrees, around)
+    if not is_small.all():
+        degrees = image.with_xy(samples.lon, samples.lat)
+        on_ellipsoid = np.where(
+            is_small,
+            on_ellipsoid,
+            _on_ellipsoid(samples, degrees, ~is_small, grid.ellipsoid, dimension),
+        )
     if (rough := np.flatnonzero(is_rough & ~is_torn)).size and longest > 1e-4:
         for at, chunk in source.take(rough).chunks(longest / 16 * radius / route.source.metres):
             finer = _measure(route, grid, chunk, dimension, longest / 8)
             on_grid[rough[at]], on_ellipsoid[rough[at]] = finer[:2]
-    return Measures(on_grid, on_ellipsoid, image, np.array(centroids), is_torn)
+    return Measures(on_grid, on_ellipsoid, image, points, is_torn)
 
 
 def _sampled(source: Geometries, longest: float) -> Geometries:
@@ -97,21 +103,22 @@ def _sampled(source: Geometries, longest: float) -> Geometries:
     pieces[arcs] = np.maximum(pieces[arcs], 16 + 2 * np.abs(angles[arcs]) / _TURN)
     counts = 2 * np.where(pieces < _MOST_PIECES, pieces + 1, 1).astype(np.intp)
     offsets = offsets_of(counts)
-    share = ranges(np.zeros_like(counts), counts) / np.repeat(counts, counts)
-    steps = [source.following(v, closed=False) - v for v in (source.x, source.y)]
-    x, y = (np.repeat(step, counts) * share for step in steps)
+    edge = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(len(edge)) - offsets[edge]) / counts[edge]
+    dx, dy = (source.following(v, closed=False) - v for v in (source.x, source.y))
+    x, y = dx[edge] * share, dy[edge] * share
     if arcs.size:
-        at, edge = ranges(offsets[arcs], counts[arcs]), np.repeat(arcs, counts[arcs])
-        turn = np.sin(share[at] * angles[edge]) / np.sin(angles[edge])
-        turn = turn * np.exp(1j * (share[at] - 1) * angles[edge])
-        step = (steps[0][edge] + 1j * steps[1][edge]) * turn
+        at = ranges(offsets[arcs], counts[arcs])
+        angle, chord = angles[edge[at]], dx[edge[at]] + 1j * dy[edge[at]]
+        step = (
+            chord * np.sin(share[at] * angle) / np.sin(angle) * np.exp(1j * (share[at] - 1) * angle)
+        )
         x[at], y[at] = step.real, step.imag
-    x += np.repeat(source.x, counts)
-    y += np.repeat(source.y, counts)
+    x += source.x[edge]
+    y += source.y[edge]
     zm = np.empty((0, len(x)))
     if len(source.zm):
-        z, next_z = source.z, source.following(source.z, closed=False)
-        zm = interpolated(np.repeat(z, counts), np.repeat(next_z, counts), share)[None]
+        zm = interpolated(source.z[edge], source.following(source.z, False)[edge], share)[None]
     paths = np.flatnonzero(source.ring != Ring.CONTINUED)
     return replace(
         source,
@@ -126,30 +133,64 @@ def _sampled(source: Geometries, longest: float) -> Geometries:
     )
 
 
-def _chords_and_bulges(samples: Geometries, values: Array) -> tuple[Array, Array]:
-    """Return each piece's step in one coordinate, and how far its middle is from the chord's."""
-    chords = np.roll(values[::2], -1) - values[::2]
-    chords[samples.offsets[1:] // 2 - 1] = 0
-    return chords, values[1::2] - values[::2] - chords / 2
+def _bulges(samples: Geometries, values: Array) -> Array:
+    """Return, in one coordinate, how far the middle of each piece is from that of its chord."""
+    bulges = values[1::2] - values[::2]
+    bulges[:-1] -= (values[2::2] - values[:-2:2]) / 2
+    bulges[samples.offsets[1:] // 2 - 1] = 0
+    return bulges
 
 
 def _pushed(samples: Geometries, coordinates: Sequence[Array], dimension: int) -> list[Array]:
     """Move the middles outwards, so that the straight path measures the same as the curve."""
     results = [values.copy() for values in coordinates]
     for values in results:
-        values[1::2] += _PUSH[dimension] * _chords_and_bulges(samples, values)[1]
+        values[1::2] += _PUSH[dimension] * _bulges(samples, values)
     return results
 
 
-def _error_estimate(image: Geometries, dimension: int) -> Array:
+def _error_estimate(
+    corners: Geometries, bulges: list[Array], metres: float, dimension: int
+) -> Array:
     """Return roughly what Simpson's rule misses. That matters only where the map bends sharply."""
-    (dx, out_x), (dy, out_y) = (_chords_and_bulges(image, v) for v in (image.x, image.y))
-    squared = dx * dx + dy * dy
-    turns = 8 * np.sqrt((out_x * out_x + out_y * out_y) / squared)
-    errors = np.zeros(len(image.x))
-    terms = squared * turns if dimension == 2 else np.sqrt(squared) * turns * turns
-    errors[::2] = np.where(turns < 1, 0.01 * terms * turns * turns, 0)
-    return image.reduce(np.add, errors)
+    squared = bulges[0] ** 2 + bulges[1] ** 2
+    at = np.flatnonzero(squared > (0.01 / metres) ** 2)
+    chords = np.sqrt(corners.squared_lengths[at])
+    turns = 8 * np.sqrt(squared[at]) / chords
+    errors = np.zeros(len(squared))
+    errors[at] = 0.01 * chords * turns * turns * turns * (turns if dimension == 1 else chords)
+    errors[at[turns > 1]] = 0  # a step in the datum operation
+    return corners.reduce(np.add, errors)
+
+
+def _on_ellipsoid(
+    samples: Transformed, degrees: Geometries, chosen: Array, ellipsoid: Ellipsoid, dimension: int
+) -> Array:
+    """Return the size on the ellipsoid of the chosen geometries."""
+    result = np.full(len(degrees), np.nan)
+    if dimension == 1:
+        result[chosen] = _lengths_in_space(ellipsoid, degrees.take(np.flatnonzero(chosen)))
+        return result
+    west, south, east, north = degrees.bounds
+    is_plain = (east - west < 180) & (south > -80) & (north < 80)
+    if (plain := np.flatnonzero(chosen & is_plain)).size:
+        result[plain] = _areas_on_cylinder(ellipsoid, degrees.take(plain))
+    if (other := np.flatnonzero(chosen & ~is_plain)).size:
+        around = _rings_around_far_point(samples.route, samples.source.take(other))
+        result[other] = _areas_on_sphere(ellipsoid, degrees.take(other), around)
+    return result
+
+
+def _areas_on_cylinder(ellipsoid: Ellipsoid, degrees: Geometries) -> Array:
+    """Measure on Lambert's equal-area map, which is quick, but fails at its seam and the poles."""
+    sine, e2 = np.sin(np.radians(degrees.y)), ellipsoid.eccentricity_squared
+    series = [(2 * k + 2) / (2 * k + 1) * e2**k for k in range(20) if e2**k > 1e-12]
+    x, y = _pushed(degrees, (degrees.x, np.polyval(series[::-1], sine * sine) * sine), 2)
+    y -= np.repeat(y[degrees.offsets[:-1]], degrees.counts)
+    twice = np.add.reduceat(
+        (degrees.following(x) - x) * (degrees.following(y) + y), degrees.offsets[:-1]
+    )
+    return planar.sum_of_rings(degrees, np.abs(twice)) * np.radians(ellipsoid.b**2) / 4
 
 
 def _without_gaps(coordinates: list[Array]) -> list[Array]:
@@ -161,7 +202,7 @@ def _without_gaps(coordinates: list[Array]) -> list[Array]:
     return [values[last] for values in coordinates]
 
 
-def _ellipsoid_lengths(ellipsoid: Ellipsoid, degrees: Geometries) -> Array:
+def _lengths_in_space(ellipsoid: Ellipsoid, degrees: Geometries) -> Array:
     """Add up the chords between the samples in space."""
     lam, phi, e2 = np.radians(degrees.x), np.radians(degrees.y), ellipsoid.eccentricity_squared
     sine = np.sin(phi)
@@ -172,7 +213,7 @@ def _ellipsoid_lengths(ellipsoid: Ellipsoid, degrees: Geometries) -> Array:
     return planar.sum_of_lines(degrees, np.sqrt(sum(step * step for step in steps)))
 
 
-def _ellipsoid_areas(ellipsoid: Ellipsoid, degrees: Geometries, around_far_point: Array) -> Array:
+def _areas_on_sphere(ellipsoid: Ellipsoid, degrees: Geometries, around_far_point: Array) -> Array:
     """Add up spherical triangles on the authalic sphere, to which the ellipsoid maps equal areas.
 
     With unit vectors a, b, c, a triangle's excess E is tan(E/2) = c·(a × b) / ((a + c)·(b + c)).

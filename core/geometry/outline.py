@@ -10,6 +10,7 @@ from ..crs.frames import DegreeFrame, Frame
 from ..crs.route import Route
 from ..ellipsoid import WGS84
 from ..numerics.arrays import Array, Pair
+from .bisection import Checkpoint
 from .densify import PathImage, densify_lines
 
 _SECTIONS = 12
@@ -31,7 +32,8 @@ class _Untorn(Frame):
 class Outline:
     """The lips of a frame's tear, in sections that are densified when they are first needed."""
 
-    def __init__(self, frame: Frame, tolerance: float) -> None:
+    def __init__(self, frame: Frame, tolerance: float, checkpoint: Checkpoint) -> None:
+        self._checkpoint = checkpoint
         self._route, self._tolerance = Route(DegreeFrame(WGS84), _Untorn(frame)), tolerance
         self._reach = 2 * tolerance / frame.metres
         sections: list[Pair] = []
@@ -82,7 +84,9 @@ class Outline:
 
     def _densify(self, sections: list[int]) -> None:
         paths = [self._sections[at] for at in sections]
-        for at, image in zip(sections, densify_lines(self._route, paths, self._tolerance)):
+        for at, image in zip(
+            sections, densify_lines(self._route, paths, self._tolerance, self._checkpoint)
+        ):
             inner = image.pieces[0][:0] if image.lost else image.pieces[0][1:-1]
             self._lips[at] = np.vstack((self._ends[at, 0], inner, self._ends[at, 1]))
 

@@ -5,9 +5,11 @@ Results are NaN for a geometry that has no line, or no polygon.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, Pair
 from .columns import Geometries, Join, Ring, interpolated
 
 #: How many samples a mean takes along a line, and across a polygon in either direction.
@@ -58,16 +60,40 @@ def _sum_of_paths(geometries: Geometries, values: Array, chosen: Array) -> Array
     return np.where(geometries.marked(owner), sums, np.nan)
 
 
-def rings_around(polygons: Geometries, x: Array, y: Array) -> Array:
-    """Tell which rings go around the one point that each geometry has in `x` and `y`."""
+def _crossings(polygons: Geometries, y: Array) -> Pair:
+    """Return the ring and the x wherever a geometry's rings cross its one value of `y`."""
     is_above = polygons.y > polygons.spread(y)
     start = np.flatnonzero(is_above != polygons.following(is_above))
     ring = np.searchsorted(polygons.offsets, start, "right") - 1
     end = np.where(start + 1 < polygons.offsets[ring + 1], start + 1, polygons.offsets[ring])
-    owner = polygons.owner[ring]
-    share = (y[owner] - polygons.y[start]) / (polygons.y[end] - polygons.y[start])
-    is_east = polygons.x[start] + share * (polygons.x[end] - polygons.x[start]) > x[owner]
-    return np.bincount(ring[is_east], minlength=len(polygons.owner)) % 2 == 1
+    share = (y[polygons.owner[ring]] - polygons.y[start]) / (polygons.y[end] - polygons.y[start])
+    return ring, polygons.x[start] + share * (polygons.x[end] - polygons.x[start])
+
+
+def rings_around(polygons: Geometries, x: Array, y: Array) -> Array:
+    """Tell which rings go around the one point that each geometry has in `x` and `y`."""
+    ring, crossings = _crossings(polygons, y)
+    to_the_east = ring[crossings > x[polygons.owner[ring]]]
+    return np.bincount(to_the_east, minlength=len(polygons.owner)) % 2 == 1
+
+
+def interior_points(polygons: Geometries) -> Array:
+    """Return x and y of the middle of the widest stretch across the middle of any part."""
+    is_shell = (polygons.ring == Ring.SHELL) | (np.diff(polygons.owner, prepend=-1) > 0)
+    parts = replace(polygons, owner=np.cumsum(is_shell) - 1, wkbs=[b""] * is_shell.sum())
+    _, south, _, north = parts.bounds
+    is_above = parts.y > parts.spread((south + north) / 2)
+    # Halfway between two vertices, the line meets none.
+    y = parts.reduce(np.maximum, np.where(is_above, -np.inf, parts.y)) / 2
+    y += parts.reduce(np.minimum, np.where(is_above, parts.y, np.inf)) / 2
+    ring, x = _crossings(parts, y)
+    order = np.lexsort((x, parts.owner[ring]))
+    ring, west, east = ring[order[::2]], x[order[::2]], x[order[1::2]]
+    by_width = np.lexsort((west - east, polygons.owner[ring]))
+    owners, first = np.unique(polygons.owner[ring[by_width]], return_index=True)
+    result, widest = np.full((2, len(polygons)), np.nan), by_width[first]
+    result[:, owners] = (west + east)[widest] / 2, y[parts.owner[ring[widest]]]
+    return result
 
 
 def contains(polygons: Geometries, x: Array, y: Array) -> Array:
@@ -90,10 +116,13 @@ def points_along(lines: Geometries, shares: Array) -> Array:
     return np.array([interpolated(v[edge], v[end], share) for v in (lines.x, lines.y, lines.z)])
 
 
-def representative_points(geometries: Geometries, centroids: Array | None = None) -> Array:
-    """Return x, y and z of a point itself, a line's middle, or a centroid within its polygon.
+def representative_points(
+    geometries: Geometries, centroids: Array | None = None, corners: Geometries | None = None
+) -> Array:
+    """Return x, y and z of a point itself, a line's middle, or a point within a polygon.
 
-    They are NaN for all else. `centroids` saves working those out again.
+    That is the centroid if it lies inside, and else an interior point of the polygon or of its
+    `corners`. Given `centroids` are not worked out again. All other geometries get NaN.
     """
     result, bounds = np.full((3, len(geometries)), np.nan), geometries.vertex_offsets
     is_straight, ring = geometries.join == Join.STRAIGHT, geometries.ring
@@ -102,7 +131,9 @@ def representative_points(geometries: Geometries, centroids: Array | None = None
     is_straight[ring == Ring.CONTINUED] = False
     if (is_polygon := _has_only(geometries, is_straight & (ring > 0))).any():
         x, y = _of_polygons(geometries)[1:] if centroids is None else centroids
-        result[:2] = np.where(is_polygon & contains(geometries, x, y), (x, y), result[:2])
+        result[:2, is_polygon] = x[is_polygon], y[is_polygon]
+        if (outside := np.flatnonzero(is_polygon & ~contains(geometries, x, y))).size:
+            result[:2, outside] = interior_points((corners or geometries).take(outside))
     single = np.flatnonzero(np.diff(bounds) == 1)
     result[:, single] = [v[bounds[single]] for v in (geometries.x, geometries.y, geometries.z)]
     return result

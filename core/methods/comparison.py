@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics.arrays import Array
+from ..translation import tr, translatable
 
-_DIRECTIONS = ("Forward", "Inverse")
+_DIRECTIONS = translatable("Forward"), translatable("Inverse")
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#d55e00", "#000000")
 #: Distances are binned in steps of 3%, from 1 m to 40,000 km.
@@ -57,17 +58,23 @@ class Comparison:
             f"<tr><th>{html.escape(name)}</th>{self._cells(at, 0)}{self._cells(at, 1)}</tr>"
             for at, name in enumerate(self._names)
         )
-        heads = "".join(f"<th>{name}</th><th>No result</th>" for name in _DIRECTIONS)
-        charts = "".join(f"<h2>{name}</h2>{self._chart(at)}" for at, name in enumerate(_DIRECTIONS))
+        directions, title = [tr(name) for name in _DIRECTIONS], tr("Methods compared")
+        heads = "".join(f"<th>{name}</th><th>{tr('No result')}</th>" for name in directions)
+        charts = "".join(f"<h2>{name}</h2>{self._chart(at)}" for at, name in enumerate(directions))
+        summary = tr(
+            "{count:,} vertices of “{layer}” on {grid}. The table has the largest error against "
+            "the exact mapping: forward on the grid, inverse on the ground. “No result” counts "
+            "the vertices outside a method's domain. Below about 10 nm, errors are rounding.",
+            count=self._count,
+            layer=layer,
+            grid=grid,
+        )
         return (
-            '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Methods compared</title>'
+            f'<!DOCTYPE html><html><meta charset="utf-8"><title>{title}</title>'
             "<style>body{font:15px sans-serif;max-width:48em;margin:2em auto;padding:0 1em}"
             "td,th{padding:.2em .8em;text-align:right}svg{font-size:12px;max-width:100%}</style>"
-            f"<h1>Methods compared</h1><p>{self._count:,} vertices of “{html.escape(layer)}” on "
-            f"{html.escape(grid)}. The table has the largest error against the exact mapping: "
-            "forward on the grid, inverse on the ground. “No result” counts the vertices outside a "
-            "method's domain. Below about 10 nm, errors are rounding.</p>"
-            f"<table><tr><th>Method</th>{heads}</tr>{rows}</table>{charts}</html>"
+            f"<h1>{title}</h1><p>{html.escape(summary)}</p>"
+            f"<table><tr><th>{tr('Method')}</th>{heads}</tr>{rows}</table>{charts}</html>"
         )
 
     def _cells(self, method: int, direction: int) -> str:
@@ -78,7 +85,7 @@ class Comparison:
     def _chart(self, direction: int) -> str:
         worst = self._worst[:, direction]
         if np.isnan(worst).all():
-            return "<p>No vertex has a place on the grid.</p>"
+            return f"<p>{tr('No vertex has a place on the grid.')}</p>"
         kilometres = _GROWTH ** (np.arange(_BINS) + 0.5) / 1000
         farthest = kilometres[~np.isnan(worst).all(axis=0)].max()
         steps = (n * 10.0 ** math.floor(math.log10(farthest / 5)) for n in (1, 2, 5, 10))
@@ -116,5 +123,5 @@ class Comparison:
             f'<svg viewBox="0 0 {right + 150} {bottom + 44}" width="{right + 150}" '
             f'height="{bottom + 44}" role="img">{"".join(parts)}'
             f'<text x="{_LEFT + _WIDTH // 2}" y="{bottom + 38}" text-anchor="middle">'
-            "Grid distance from the central meridian (km)</text></svg>"
+            f"{tr('Grid distance from the central meridian (km)')}</text></svg>"
         )

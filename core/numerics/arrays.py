@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import GaussKruegerError
+from ..translation import tr
 
 Array = NDArray[Any]
 Pair = tuple[Array, Array]
@@ -23,7 +24,9 @@ def as_floats(values: ArrayLike) -> Array:
             return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
         return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
-        raise GaussKruegerError(f"Give numbers or arrays of numbers ({error}).") from error
+        raise GaussKruegerError(
+            tr("Give numbers or arrays of numbers ({cause}).", cause=error)
+        ) from error
 
 
 def bounded(values: Array, limit: float) -> bool:
@@ -54,3 +57,13 @@ def ranges(starts: Array, counts: Array, step: Array | int = 1) -> Array:
     return np.asarray(
         np.repeat(starts - offsets[:-1] * step, counts) + np.arange(offsets[-1]) * steps
     )
+
+
+def keep_freed_memory() -> None:
+    """Make and drop one large array, of which no page is touched.
+
+    Until glibc has seen such a block freed, it gives the memory of each batch back to the system,
+    and faults it in again for the next (M_MMAP_THRESHOLD in mallopt(3)). That took up to a quarter
+    of the time on layers of polygons. Any large raster or array has the same effect.
+    """
+    np.empty(16 << 20, np.uint8)

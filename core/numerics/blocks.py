@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import GaussKruegerError
-from .arrays import PairFunction, Results, as_floats
-from .threads import has_second_core, is_sharing, shared_map
+from ..translation import tr
+from .arrays import PairFunction, Results, as_floats, keep_freed_memory
+from .threads import has_second_core, share_out
 
 #: Just under 128 kB an array: temporaries stay in cache, and the allocator reuses them.
 BLOCK = 16000
@@ -49,8 +49,12 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
             a, b = np.broadcast_arrays(a, b)
         except ValueError as error:
             raise GaussKruegerError(
-                f"Coordinates of shapes {a.shape} and {b.shape} do not match. "
-                "Give arrays of one shape, or a single number for either."
+                tr(
+                    "Coordinates of shapes {first} and {second} do not match. "
+                    "Give arrays of one shape, or a single number for either.",
+                    first=a.shape,
+                    second=b.shape,
+                )
             ) from error
     shape = a.shape
     a, b = a.reshape(-1), b.reshape(-1)
@@ -59,14 +63,16 @@ def in_blocks(kernel: PairFunction, first: ArrayLike, second: ArrayLike) -> Resu
         a, b = a.repeat(2), b.repeat(2)
     c, d = np.empty(a.size), np.empty(a.size)
 
-    is_long = a.size >= SHARED and not is_sharing() and has_second_core()
-    blocks = even_slices(a.size, LONG_BLOCK if is_long or is_sharing() else _block.get())
-
     def fill(block: slice) -> None:
         with np.errstate(all="ignore"):
             c[block], d[block] = kernel(a[block], b[block])
 
-    deque(shared_map(fill, blocks) if is_long else map(fill, blocks), 0)
+    if a.size >= SHARED and has_second_core():
+        keep_freed_memory()
+        share_out(fill, even_slices(a.size, LONG_BLOCK))
+    else:
+        for block in even_slices(a.size, _block.get()):
+            fill(block)
     if not shape:
         return float(c[0]), float(d[0])
     return c[:count].reshape(shape), d[:count].reshape(shape)

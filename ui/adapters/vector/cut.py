@@ -11,6 +11,7 @@ import numpy as np
 from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.geometry.arcs import densify_arcs
+from ....core.geometry.bisection import Checkpoint
 from ....core.geometry.densify import MIN_TOLERANCE, PathImage, densify_lines
 from ....core.geometry.outline import Outline
 from ....core.geometry.transform import source_points, tear_anchors
@@ -35,9 +36,11 @@ class NoImage(GaussKruegerError):
 class Cutter:
     """Cuts geometries at the tear and closes them again, one at a time."""
 
-    def __init__(self, route: Route, tolerance: float, retries: int = 2) -> None:
+    def __init__(
+        self, route: Route, tolerance: float, checkpoint: Checkpoint, retries: int = 2
+    ) -> None:
         self._route, self._tolerance, self._retries = route, tolerance, retries
-        self._overlays = 0
+        self._checkpoint, self._overlays = checkpoint, 0
 
     def finish(self, shape: Shape, paths: list[PathImage]) -> Shape:
         """Return the image of a geometry, given that of its paths, or raise `NoImage`."""
@@ -45,7 +48,7 @@ class Cutter:
 
     @cached_property
     def _outline(self) -> Outline:
-        return Outline(self._route.target, self._tolerance)
+        return Outline(self._route.target, self._tolerance, self._checkpoint)
 
     @cached_property
     def _anchors(self) -> tuple[Array, Array]:
@@ -53,10 +56,11 @@ class Cutter:
 
     @cached_property
     def _finer(self) -> Cutter:
-        return Cutter(self._route, max(self._tolerance / _FINER, MIN_TOLERANCE), self._retries - 1)
+        tolerance = max(self._tolerance / _FINER, MIN_TOLERANCE)
+        return Cutter(self._route, tolerance, self._checkpoint, self._retries - 1)
 
     def _densify(self, shape: Shape) -> list[PathImage]:
-        return list(densify_lines(self._route, _paths(shape), self._tolerance))
+        return list(densify_lines(self._route, _paths(shape), self._tolerance, self._checkpoint))
 
     def _any(self, shape: Shape) -> Shape:
         if shape.kind == Kind.COLLECTION:
@@ -85,6 +89,7 @@ class Cutter:
         return parts[0] if single and len(parts) == 1 else shape.of(Kind.MULTI_POLYGON, parts)
 
     def _polygon(self, shape: Shape, paths: Iterator[PathImage]) -> list[Shape]:
+        self._checkpoint()
         rings = [next(paths) for _ in _paths(shape)]
         pieces = [piece for ring in rings for piece in ring.pieces]
         moved = shape.of(Kind.POLYGON, [shape.line(piece) for piece in pieces])
@@ -98,9 +103,8 @@ class Cutter:
             inside = overlay.holds(source, *source_points(self._route, *self._outline.middles))
             lines = self._outline.around(rings, inside.max(axis=0))
         width = self._tolerance / self._route.target.metres
-        parts = overlay.polygons_like(
-            overlay.enclosed(lines, source, self._route, width), shape, pieces
-        )
+        area = overlay.enclosed(lines, source, self._route, width, self._checkpoint)
+        parts = overlay.polygons_like(area, shape, pieces)
         if self._retries and (not parts or (len(parts) > 1 and not is_cut)):
             return self._finer._polygon(shape, iter(self._finer._densify(shape)))
         if not parts:

@@ -61,26 +61,20 @@ class Measurer:
             measures.is_torn,
         )
         with np.errstate(all="ignore"):
-            points[:] = planar.representative_points(measures.image, measures.centroids)
+            points[:] = measures.points
             mean[:] = mean_of(measures.image) if mean_of else np.nan
-            for at, image in self._images(source, is_torn, 1e-7):
+            for at, image in self._images(source, is_torn | np.isnan(points[0])):
                 sizes = planar.sizes_and_centroids(image, self._dimension)[0]
                 on_grid[at] = sizes * self._route.target.metres**self._dimension
                 points[:, at] = representative_points(image)
                 mean[at] = mean_of(image) if mean_of and image.x.size else np.nan
-            for at, image in self._images(source, np.isnan(points[0]) & ~is_torn, 1e-4):
-                points[:, at] = representative_points(image)
         table[3:, np.isnan(points[0] + on_grid)] = np.nan
         return Measured(*self._route.target.to_degrees(points[0], points[1]), *table[2:])
 
-    def _images(
-        self, source: Geometries, chosen: Array, share: float
-    ) -> Iterator[tuple[Array, Geometries]]:
-        """Yield positions and images with straight edges, true to a `share` of their size."""
+    def _images(self, source: Geometries, chosen: Array) -> Iterator[tuple[Array, Geometries]]:
+        """Yield positions and images with straight edges, true to a ten-millionth of their size."""
         metres = self._route.source.metres
-        tolerances = 10 ** np.floor(
-            np.log10((source.extents * metres * share).clip(1e-3, 1e7 * share))
-        )
+        tolerances = 10 ** np.floor(np.log10((source.extents * metres * 1e-7).clip(1e-3, 1)))
         is_curved = (source.join == Join.ARCS) | (source.ring == Ring.CONTINUED)
         curved = set(source.owner[is_curved].tolist())
         for tolerance in np.unique(tolerances[chosen]).tolist():

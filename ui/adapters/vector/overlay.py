@@ -8,6 +8,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPoint
 
 from ....core.crs.route import Route
+from ....core.geometry.bisection import Checkpoint
 from ....core.geometry.ordinates import restore_ordinates
 from ....core.geometry.transform import source_points
 from ....core.geometry.wkb import Kind, Shape
@@ -25,7 +26,7 @@ def holds(area: QgsGeometry, x: Array, y: Array) -> Array:
 
 
 def enclosed(
-    lines: Sequence[Array], source: QgsGeometry, route: Route, width: float
+    lines: Sequence[Array], source: QgsGeometry, route: Route, width: float, checkpoint: Checkpoint
 ) -> QgsGeometry:
     """Return the faces between `lines` that are the image of `source`, as one area.
 
@@ -42,11 +43,11 @@ def enclosed(
     u, v = np.array([(point.x(), point.y()) for point in points]).T
     inside = holds(source, *source_points(route, *route.target.to_degrees(u, v))).max(axis=0)
     kept = QgsGeometry.unaryUnion([face for face, keep in zip(faces, inside) if keep])
-    thin = [
-        face
-        for face, keep in zip(faces, inside)
-        if not keep and face.area() < width * face.length() and _stands_alone(face, kept, width)
-    ]
+    thin = []
+    for face, keep in zip(faces, inside):
+        checkpoint()
+        if not keep and face.area() < width * face.length() and _stands_alone(face, kept, width):
+            thin.append(face)
     return QgsGeometry.unaryUnion([kept, *thin]) if thin else kept
 
 

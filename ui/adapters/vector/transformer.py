@@ -46,7 +46,7 @@ class Transformer:
     ) -> None:
         self.route, self.tolerance = route, checked_tolerance(tolerance)
         self._observe, self._is_canceled = observe, is_canceled
-        self._cutter = Cutter(route, self.tolerance)
+        self._cutter = Cutter(route, self.tolerance, self._stop_if_canceled)
 
     def chunks(self, source: Geometries) -> Iterator[tuple[slice, Geometries]]:
         """Split a batch into chunks whose images fit in memory together."""

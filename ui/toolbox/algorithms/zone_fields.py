@@ -56,6 +56,7 @@ class ZoneFields(Algorithm):
 
         @cache
         def crs_text(zone: int, south: bool) -> str:
+            job.stop_if_canceled()  # finding a zone's code takes a while
             text = text_of(zone_crs(datum, system, zone, zoning.numbered, south))
             if len(text) > _SHAPEFILE_TEXT and job.results["OUTPUT"].lower().endswith(".shp"):
                 job.warn(

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource
+from qgis.PyQt.QtCore import QByteArray
 
 from ....core.geometry.codec import decode
 from ....core.geometry.columns import Geometries
+from ....core.numerics.arrays import keep_freed_memory
 from ..job import Job
 
 #: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 4096, 1_500_000
+BATCH_FEATURES, BATCH_BYTES = 2048, 1_000_000
 
 
 def batches(job: Job, source: Any, progress: bool = True) -> Iterator[list[QgsFeature]]:
@@ -32,6 +34,7 @@ def geometry_batches(
 def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeature], list[bytes]]]:
     skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     iterator = source.getFeatures(QgsFeatureRequest(), skip_checks)
+    keep_freed_memory()
     done, total = 0, source.featureCount()
     # Reading into the same features again takes a fifth off the time for a layer of points.
     features = [QgsFeature() for _ in range(BATCH_FEATURES)]
@@ -45,11 +48,14 @@ def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeatu
 
 def _fill(features: list[QgsFeature], iterator: Any) -> list[bytes]:
     """Read into features, and return the well-known binary of each that was read."""
-    wkbs, size, read_into = [], 0, iterator.nextFeature
+    # Looking these methods up once saves a tenth of the time for a layer of points.
+    read_into, geometry_of = iterator.nextFeature, QgsFeature.geometry
+    wkb_of, bytes_of = QgsGeometry.asWkb, QByteArray.data
+    wkbs, size = [], 0
     for feature in features:
         if size > BATCH_BYTES or not read_into(feature):
             break
-        data = feature.geometry().asWkb().data()
+        data = bytes_of(wkb_of(geometry_of(feature)))
         wkbs.append(data)
         size += len(data)
     return wkbs

@@ -13,7 +13,6 @@ from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.geometry.bisection import MAX_VERTICES
 from ....core.geometry.codec import decode
-from ....core.geometry.densify import densify_lines
 from ....core.geometry.transform import tear_anchors
 from ....core.numerics.boxes import Box, lattice
 from ....core.translation import tr
@@ -26,6 +25,9 @@ from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..job import Job
 from .sinks import Sink, with_fields
+
+#: Along each side of an extent. Around the whole Earth they are less than a degree apart.
+_BORDER_SAMPLES = 512
 
 
 def add_tolerance(algorithm: Algorithm) -> None:
@@ -85,15 +87,20 @@ def checked_extent(job: Job, source: Any) -> tuple[Crs, Box]:
 
 def may_cut(route: Route, box: Box) -> bool:
     """Tell whether something within a box of the source could be cut at the target's tear."""
-    if route.target.tear is None:
+    if (tear := route.target.tear) is None:
         return False
     if not np.isfinite(box).all():
         return True
     x, y = tear_anchors(route)
     if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
         return True
-    (edge,) = densify_lines(route, [box.ring()], 10.0)
-    return edge.lost or len(edge.pieces) > 1 or bool(edge.on_tear[0].any())
+    border = np.linspace(box.ring()[:-1], box.ring()[1:], _BORDER_SAMPLES).reshape(-1, 2)
+    lon, lat = route.locate(*border.T.copy())
+    near = tear.near(lon, lat)
+    is_close = (np.abs(tear.offset(lon[near], lat[near])) < 1) & tear.is_torn(
+        lon[near], lat[near], 1.0
+    )
+    return bool(is_close.any() or np.isnan(lon + lat).any())
 
 
 def transform_layer(
@@ -108,14 +115,15 @@ def transform_layer(
     output = job.sink("OUTPUT", fields, QgsWkbTypes.multiType(kind) if promote else kind, crs)
     rejects = job.sink("REJECTS", with_fields({"gk_reason": str}, fields), kind, source.sourceCrs())
     geometry = QgsGeometry()  # a feature takes a copy, so one will do for all
+    load, set_geometry = geometry.fromWkb, QgsFeature.setGeometry
     for features, images in _transformed(job, source, transformers):
         _report(job, features, images, rejects)
         for feature, data in zip(features, images.wkbs):
             if data:
-                geometry.fromWkb(data)
+                load(data)
                 if promote:
                     geometry.convertToMultiType()
-                feature.setGeometry(geometry)
+                set_geometry(feature, geometry)
         if images.failures:
             features = [each for at, each in enumerate(features) if at not in images.failures]
         output.write(features)
