@@ -29,9 +29,8 @@ def may_turn_invalid(transformed: Transformed) -> Array:
     longest = np.sqrt(source.reduce(np.maximum, transformed.squared_metres))
     has_several = np.diff(source.path_offsets) > 1
     is_doubtful = source.marked(source.owner[source.ring > 0]) & (has_several | (longest > _STIFF))
-    # Parts that go half round the Earth may come to meet, as both halves of Fiji do.
     result = source.marked(source.owner[source.join == Join.ARCS]) | (longest > SHORT * radius)
-    result |= source.extents * route.source.metres > radius
+    result |= source.extents * route.source.metres > radius  # parts may overlap around the Earth
     if (positions := np.flatnonzero(is_doubtful & ~result)).size:
         # A sliver is at most L²/R wide; see `doubtful_edges`. Twice that covers the tip of a spike.
         squared = transformed.squared_metres
@@ -39,11 +38,13 @@ def may_turn_invalid(transformed: Transformed) -> Array:
         widths *= source.is_edge & ((squared > _STIFF**2) | source.spread(has_several))
         if len(positions) < len(source):
             widths = widths[source.spread(is_doubtful & ~result)]
-        result[positions] = _has_vertex_near_edge(image.take(positions), widths)
+        result[positions] = _has_vertex_near_edge(
+            source.take(positions), image.take(positions), widths
+        )
     return result & is_doubtful
 
 
-def _has_vertex_near_edge(image: Geometries, widths: Array) -> Array:
+def _has_vertex_near_edge(source: Geometries, image: Geometries, widths: Array) -> Array:
     """Sort the vertices by x, and test each edge that has a width against those abreast of it."""
     # Askew, because many edges run along the axes. The geometries are laid out side by side.
     x, y = 0.8 * image.x + 0.6 * image.y, 0.8 * image.y - 0.6 * image.x
@@ -66,7 +67,8 @@ def _has_vertex_near_edge(image: Geometries, widths: Array) -> Array:
     is_level = np.abs(y[vertex] - (y[:-1] + dy / 2)[edge]) < (np.abs(dy) / 2 + widths)[edge]
     edge, vertex = edge[is_level], vertex[is_level]
     dx, dy, to_x, to_y = dx[edge], dy[edge], x[vertex] - x[edge], y[vertex] - y[edge]
-    squared, along = dx * dx + dy * dy, dx * to_x + dy * to_y
-    is_near = np.abs(dx * to_y - dy * to_x) < widths[edge] * np.sqrt(squared)
-    is_near &= (along > 0) & (along < squared)  # not at the ends themselves
+    is_near = np.abs(dx * to_y - dy * to_x) <= widths[edge] * np.sqrt(dx * dx + dy * dy)
+    # An edge's own ends do not count. Other vertices there do: the two lips of a tear have met.
+    for end in (edge, edge + 1):
+        is_near &= (source.x[vertex] != source.x[end]) | (source.y[vertex] != source.y[end])
     return np.asarray(result | image.marked(image.owners_of(edge[is_near])))

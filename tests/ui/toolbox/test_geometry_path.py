@@ -106,3 +106,11 @@ def test_the_points_of_a_batch_are_those_that_geos_finds():
     expected = [(point.x(), point.y()) for point in (representative(s).vertexAt(0) for s in shapes)]
     points = representative_points(to_columns(shapes))[:2].T
     assert points == pytest.approx(np.array(expected), abs=1e-9)
+
+
+@pytest.mark.parametrize("corners", [(110, -0.1, 110.2, 0.1), (82, -0.3, 83.5, 0.3)])
+def test_a_small_polygon_heals_on_its_way_back_from_the_tear(corners):
+    there = Run("reproject", INPUT=layer([f"Polygon({box(*corners)})"]), CENTRAL_MERIDIAN=0)
+    back = Run("reproject", INPUT=there.output, TARGET_CRS="EPSG:4326").geometry
+    assert back.isGeosValid()
+    assert back.area() == pytest.approx(from_wkt(f"Polygon({box(*corners)})").area(), rel=1e-4)

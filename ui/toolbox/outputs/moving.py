@@ -89,7 +89,7 @@ def may_cut(route: Route, box: Box) -> bool:
     """Tell whether something within a box of the source could be cut at the target's tear."""
     if (tear := route.target.tear) is None:
         return False
-    if not np.isfinite(box).all():
+    if not 0 <= box.width + box.height < np.inf:
         return True
     x, y = tear_anchors(route)
     if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
