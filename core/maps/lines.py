@@ -53,9 +53,9 @@ class Fit:
 
     #: The part of the text that is at its point: the "start", the "middle" or the "end".
     align: str = "middle"
-    #: The distance on the map to the nearest label on its side, if that may be in its way.
-    gap: float | None = None
-    #: By how many of the margin's three rows it moves if its text is longer than that gap.
+    #: How long on the map its text may be, if another may be in its way.
+    room: float | None = None
+    #: By how many of the margin's three rows it moves if its text is longer than that.
     tier: int = 0
 
 
@@ -68,8 +68,11 @@ def fits(labels: Sequence[FrameLabel]) -> list[Fit]:
     for row in rows.values():
         between = [abs(labels[a].point - labels[b].point) for a, b in zip(row, row[1:])]
         gaps = [math.inf, *between, math.inf]
+        letters = [0, *(len(labels[at].line.label) for at in row), 0]
         for rank, at in enumerate(row if between else []):
-            found[at] = Fit("middle", min(gaps[rank : rank + 2]), rank % 3)
+            previous, own, following = letters[rank : rank + 3]
+            a_letter = min(gaps[rank] / (previous + own), gaps[rank + 1] / (own + following))
+            found[at] = Fit("middle", 2 * own * a_letter, rank % 3)
         for rank, (first, second) in enumerate(zip(row, row[1:])):
             before, gap, after = gaps[rank : rank + 3]
             if gap < reach and min(before, after) > 1.5 * reach:
@@ -88,9 +91,9 @@ def _turn_inwards(fit: Fit, way: str, row: list[Fit]) -> None:
     """Turn the label at a corner away from it, unless it has made way for its neighbour."""
     if fit.align == "middle":
         fit.align = way
-        if fit.gap is not None:  # it now reaches half as far again towards that neighbour
+        if fit.room is not None:  # it now reaches half as far again towards that neighbour
             neighbour = row[1 if way == "start" else -2]
-            fit.gap, fit.tier = fit.gap / 1.5, 2 if neighbour.tier == 1 else 1
+            fit.room, fit.tier = fit.room / 1.5, 2 if neighbour.tier == 1 else 1
 
 
 def _in_reading_order(labels: Sequence[FrameLabel], side: str) -> list[int]:

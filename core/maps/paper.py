@@ -17,10 +17,10 @@ PAPERS = {
     "A0": (841, 1189),
     "2A0": (1189, 1682),
 }
-#: Denominators from 100 to 75,000,000.
+#: Denominators from 100 to 750,000,000.
 ROUND_SCALES = tuple(
     leading * 10**power
-    for power in range(6)
+    for power in range(7)
     for leading in (100, 150, 200, 250, 300, 400, 500, 750)
 )
 MINUTE = Fraction(1, 60)

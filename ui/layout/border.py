@@ -127,11 +127,11 @@ class Border:
             self.figures.setdefault(group, []).append(Figure(text, style, box, on_map))
 
     def _add_outer_figure(self, group: str, text: str, style: Type, at: Crossing) -> None:
-        """Put a figure beyond a place on the outer frame. A zone's may step aside."""
+        """Put a figure beyond a place on the outer frame. Those between corners keep to it."""
         beyond = _OUTER_TICK + 0.2 if self.neighbours else 0.8
         size = style.measure(text)
         centre = at.point + at.outward * (beyond + depth(size, at.outward) / 2)
-        shifts = _shifts(at, 7) if style is _NEIGHBOURS_FIGURES else [0j]
+        shifts = [0j] if style is _DEGREES else _shifts(at, 20 if style is _CORNERS else 7)
         self._figure(group, text, style, (centre + shift for shift in shifts))
 
     def _add_grid(self) -> None:

@@ -22,7 +22,7 @@ from .text import Type
 #: Millimetres of blank paper all round, which printers need.
 _MARGIN = 8
 #: A frame must be at least so many millimetres each way.
-_SMALLEST = 15
+_SMALLEST = 5
 
 
 class Design(NamedTuple):

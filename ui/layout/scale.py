@@ -22,8 +22,9 @@ def scale_block(neatline: Neatline, width: float, zoom: float) -> Block:
 
     def draw_figures(map_item: QgsLayoutItemMap, corner: complex) -> None:
         scale = "@m['map_scale']"
-        if abs(map_item.scale() - neatline.scale) >= 0.5:  # QGIS knows one foot, and no links
-            scale += f" * {neatline.scale / map_item.scale():.12g}"
+        if abs(map_item.scale() - neatline.scale) >= 0.5:  # a unit that QGIS does not know
+            factor = neatline.scale * neatline.millimetres / neatline.width
+            scale = f"@m['map_extent_width'] * {factor:.12g}"
         expression = f"1:[% {of_map(f'format_number({scale}, 0)')} %]"
         Text(tr("Scale"), sample, style, CENTRE, expression).block(width).draw(map_item, corner)
 

@@ -35,7 +35,11 @@ def build_layout(
     add_spare_grid(map_item, border.spacing, FIGURES)
     for name in {**border.strokes, **border.figures}:
         items = []
-        for mark in (*border.strokes.get(name, []), *border.figures.get(name, [])):
+        marks: list[Stroke | Figure] = [
+            *border.strokes.get(name, []),
+            *border.figures.get(name, []),
+        ]
+        for mark in marks:
             stop_if_canceled()
             if isinstance(mark, Stroke):
                 items.append(_add_stroke(layout, mark, centre))

@@ -286,6 +286,12 @@ def test_without_a_canvas_it_prints_the_saved_view_or_the_visible_layers(monkeyp
     assert "+lat_0=-90" in printed().referenceMap().crs().toProj()
 
 
+def test_the_scale_is_right_in_a_unit_that_qgis_does_not_know():
+    gold_coast_feet = {"EXTENT": "-1.1,-1,5,5.1 [EPSG:4168]", "GRID_CRS": "EPSG:2136"}
+    label = printed(MAP_SCALE=100_000, **gold_coast_feet).itemById("Scale")
+    assert label.currentText().replace(",", "") == "1:100000"
+
+
 def test_a_title_stays_text():
     title = "[% 1 + 1 %] <b> $CURRENT_DATE"
     assert printed(TITLE=title, **DRESDEN).itemById("Title").currentText().split() == title.split()

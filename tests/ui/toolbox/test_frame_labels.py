@@ -108,13 +108,15 @@ def assert_all_drawn_and_clear(layers, frame, millimetres):
     settings.setOutputDpi(127)
     settings.setOutputSize(QSize(page * 5, round(page * 5 * view.height() / view.width())))
     settings.setExtent(view)
-    context = QgsExpressionContext([QgsExpressionContextUtils.mapSettingsScope(settings)])
+    context = QgsExpressionContext()
+    context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
     settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
     results = job.takeLabelingResults()
     drawn = [QgsGeometry(label.labelGeometry) for label in results.labelsWithinRect(view)]
+    texts = [label.labelText for label in results.labelsWithinRect(view)]
     assert len(drawn) == sum(each.featureCount() for each in layers) > 25
     (inside,) = geometries(frame)
     # A label's box is taller than its figures, by the room for accents and descenders.
@@ -122,7 +124,8 @@ def assert_all_drawn_and_clear(layers, frame, millimetres):
     for label in drawn:
         assert view.contains(label.boundingBox())
         assert not label.intersects(inside)
-    assert not any(first.intersects(second) for first, second in itertools.combinations(drawn, 2))
+    pairs = itertools.combinations(zip(drawn, texts), 2)
+    assert [(a[1], b[1]) for a, b in pairs if a[0].intersects(b[0])] == []
 
 
 def test_a_crowd_of_labels_spreads_over_the_rows():

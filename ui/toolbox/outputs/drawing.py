@@ -36,7 +36,7 @@ _LABEL_FIELDS = {
     "rotation": float,
     "major": int,
     "align": str,
-    "gap": float,
+    "room": float,
     "tier": int,
 }
 _GROUP = 512
@@ -150,9 +150,9 @@ class Drawing:
     def _write_labels(self, sink: Sink, labels: list[FrameLabel]) -> None:
         for (line, point, side, rotation), fit in zip(labels, fits(labels)):
             self._job.stop_if_canceled()
-            gap = None if fit.gap is None else fit.gap * self._area.route.target.metres
+            room = None if fit.room is None else fit.room * self._area.route.target.metres
             row = (line.kind, line.value, line.label, side, rotation, int(line.major))
-            sink.write_rows([(_point(point), (*row, fit.align, gap, fit.tier))])
+            sink.write_rows([(_point(point), (*row, fit.align, room, fit.tier))])
 
     def _images(self, lines: Iterator[Line]) -> Iterator[tuple[Line, list[Array]]]:
         """Yield each line with its pieces within the area."""

@@ -98,7 +98,7 @@ def frame_labels(layer: QgsVectorLayer, colour: str) -> None:
         layer.crs().mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
     )
     scale = f"coalesce(@map_scale, {max(layer.extent().width() * unit / 0.37, 1):.0f})"
-    is_crowded = f"gap * 1000 / {scale} < 1.9 * max(length(text), 4)"  # millimetres a letter
+    is_crowded = f"room * 1000 / {scale} < 1.9 * length(text)"  # millimetres a letter
     row = f"(0.6 + 3.5 * (({_ROWS[colour]} + if({is_crowded}, tier, 0)) % 3))"
     offset = f"round({row} * sin({bearing}), 2) || ',' || round(-{row} * cos({bearing}), 2)"
     for key, expression in (
