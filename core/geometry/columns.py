@@ -160,14 +160,16 @@ class Geometries:
             self.layout[:, paths],
         )
 
-    def chunks(self, spacing: float) -> Iterator[tuple[slice, Geometries]]:
-        """Yield spans and their geometries, few enough to take a vertex every `spacing` units."""
-        weights = np.diff(self.vertex_offsets)
+    def chunks(self, spacing: float, more: Array | int = 0) -> Iterator[tuple[slice, Geometries]]:
+        """Yield spans and their geometries, few enough to gain a vertex every `spacing` units.
+
+        `more` is how many further vertices each will gain.
+        """
+        weights = np.diff(self.vertex_offsets) + more
         if self.join.any():
-            gains = self.reduce(np.add, np.sqrt(self.squared_lengths)) / spacing
-            weights = weights + np.where(np.isfinite(gains), np.minimum(gains, CHUNK), 0).astype(
-                int
-            )
+            gains = self.reduce(np.add, np.sqrt(self.squared_lengths))
+            weights = weights + np.where(np.isfinite(gains), gains, 0) / spacing
+        weights = np.minimum(weights, CHUNK).astype(np.intp)
         starts = np.flatnonzero(np.diff(offsets_of(weights)[:-1] // CHUNK, prepend=-1)).tolist()
         for start, end in zip(starts, [*starts[1:], len(self)]):
             yield slice(start, end), self.take(np.arange(start, end))

@@ -44,30 +44,18 @@ class Transformed:
     def near_tear(self) -> Pair:
         """The vertices within a degree of the target's tear, and their offsets from it."""
         tear = self.route.target.tear
-        if tear is None:
-            return np.empty(0, np.intp), np.empty(0)
-        near = tear.near(self.lon, self.lat)
-        offset = tear.offset(self.lon[near], self.lat[near])
-        return near, np.where(np.abs(offset) < SNAP, 0, offset)
+        near = tear.near(self.lon, self.lat) if tear else np.empty(0, np.intp)
+        return near, self._offsets(near)
 
     def edges_at_tear(self) -> Array:
         """Return the edges near the tear that cross or touch it."""
-        (near, offset), tear = self.near_tear, self.route.target.tear
-        edges = near[:-1][(np.diff(near) == 1) & (offset[:-1] * offset[1:] <= 0)]
-        if tear is None or not edges.size:
-            return edges
-        torn = [tear.is_torn(self.lon[at], self.lat[at]) for at in (edges, edges + 1)]
-        return self._joined(edges[torn[0] | torn[1]])
+        near, offset = self.near_tear
+        return self._at_torn_part(near[:-1][(np.diff(near) == 1) & (offset[:-1] * offset[1:] <= 0)])
 
     def crosses_tear(self) -> Array:
         """Tell which geometries have an edge, however long, that ends across the tear."""
-        tear, edges = self.route.target.tear, np.empty(0, np.intp)
-        if tear is not None:
-            offset = tear.offset(self.lon, self.lat)
-            offset = np.where(np.abs(offset) < SNAP, 0, offset)
-            edges = np.flatnonzero(offset[:-1] * offset[1:] < 0)
-            torn = [tear.is_torn(self.lon[at], self.lat[at]) for at in (edges, edges + 1)]
-            edges = self._joined(edges[torn[0] | torn[1]])
+        offset = self._offsets(np.arange(len(self.lon)))
+        edges = self._at_torn_part(np.flatnonzero(offset[:-1] * offset[1:] < 0))
         return self.source.marked(self.source.owners_of(edges))
 
     def may_hold_tear(self) -> Array:
@@ -79,13 +67,20 @@ class Transformed:
                 result |= (west <= x) & (x <= east) & (south <= y) & (y <= north)
         return result & source.marked(source.owner[source.ring > 0])
 
-    def _joined(self, edges: Array) -> Array:
-        """Leave out the steps from one path to the next, and from point to point."""
-        offsets = self.source.offsets
+    def _offsets(self, at: Array) -> Array:
+        tear = self.route.target.tear
+        offset = tear.offset(self.lon[at], self.lat[at]) if tear else np.ones(len(at))
+        return np.where(np.abs(offset) < SNAP, 0, offset)
+
+    def _at_torn_part(self, edges: Array) -> Array:
+        """Keep the edges abreast of the tear, but not the steps between paths or between points."""
+        tear, offsets = self.route.target.tear, self.source.offsets
+        if tear is None or not edges.size:
+            return edges
         path = np.searchsorted(offsets, edges, "right") - 1
-        return np.asarray(
-            edges[(self.source.join[path] != Join.NONE) & (edges + 1 < offsets[path + 1])]
-        )
+        is_joined = (self.source.join[path] != Join.NONE) & (edges + 1 < offsets[path + 1])
+        start, end = (tear.is_torn(self.lon[at], self.lat[at]) for at in (edges, edges + 1))
+        return np.asarray(edges[is_joined & (start | end)])
 
 
 def source_points(route: Route, lon: Array, lat: Array) -> Pair:

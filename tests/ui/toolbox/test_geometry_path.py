@@ -114,3 +114,22 @@ def test_a_small_polygon_heals_on_its_way_back_from_the_tear(corners):
     back = Run("reproject", INPUT=there.output, TARGET_CRS="EPSG:4326").geometry
     assert back.isGeosValid()
     assert back.area() == pytest.approx(from_wkt(f"Polygon({box(*corners)})").area(), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "form"), [("LineString", "LineString{}"), ("Polygon", "Polygon({})")]
+)
+def test_bad_neighbours_do_not_change_what_is_measured(kind, form):
+    good = [form.format(box(15, 50, 15 + size, 50 + size)) for size in (1e-3, 1)]
+    bad = [None, f"{kind} EMPTY", *(form.format(box(15, 50, 16, top)) for top in (99, 1e30))]
+    results = [
+        [[value for key, value in row.items() if key != "name"] for row in run.rows]
+        for run in (
+            Run("factors", INPUT=layer(wkts, kind=kind), GRID_CRS="EPSG:32633")
+            for wkts in (good, bad + good + bad)
+        )
+    ]
+    assert np.array(results[1][4:6], float) == pytest.approx(
+        np.array(results[0], float), rel=1e-10, nan_ok=True
+    )
+    assert results[1][:4] == results[1][6:] == [[None] * 6] * 4

@@ -12,7 +12,7 @@ from ....core.crs.route import Route
 from ....core.geometry import planar
 from ....core.geometry.codec import decode
 from ....core.geometry.columns import Geometries, Join, Ring
-from ....core.geometry.measure import LONGEST_PIECE, measure
+from ....core.geometry.measure import measure
 from ....core.grid import GaussKrueger
 from ....core.numerics.arrays import Array
 from .places import representative_points
@@ -40,11 +40,6 @@ class Measurer:
         self._route, self._grid, self._dimension = route, grid, dimension
         self._transformer = cache(partial(Transformer, route, is_canceled=is_canceled))
 
-    def chunks(self, source: Geometries) -> Iterator[tuple[slice, Geometries]]:
-        """Split a batch into chunks whose samples fit in memory together."""
-        spacing = LONGEST_PIECE.get(self._dimension, np.inf) / 2 * self._grid.ellipsoid.a
-        return source.chunks(spacing / self._route.source.metres)
-
     def measure(
         self, source: Geometries, mean_of: Callable[[Geometries], Array] | None
     ) -> Measured:
@@ -55,15 +50,11 @@ class Measurer:
             points[:] = representative_points(source)
             return Measured(*self._route.locate(points[0], points[1]), *table[2:])
         measures = measure(self._route, self._grid, source, self._dimension)
-        on_grid[:], on_ellipsoid[:], is_torn = (
-            measures.on_grid,
-            measures.on_ellipsoid,
-            measures.is_torn,
-        )
+        on_grid[:], on_ellipsoid[:] = measures.on_grid, measures.on_ellipsoid
+        points[:] = measures.points
         with np.errstate(all="ignore"):
-            points[:] = measures.points
             mean[:] = mean_of(measures.image) if mean_of else np.nan
-            for at, image in self._images(source, is_torn | np.isnan(points[0])):
+            for at, image in self._images(source, measures.is_torn | np.isnan(points[0])):
                 sizes = planar.sizes_and_centroids(image, self._dimension)[0]
                 on_grid[at] = sizes * self._route.target.metres**self._dimension
                 points[:, at] = representative_points(image)

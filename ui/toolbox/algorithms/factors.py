@@ -11,6 +11,7 @@ from qgis.core import QgsFeature, QgsWkbTypes
 from ....core.crs.frames import GridFrame
 from ....core.geometry import planar
 from ....core.geometry.columns import Geometries
+from ....core.geometry.measure import chunks_to_measure
 from ....core.grid import GaussKrueger
 from ....core.heights import ground_factor
 from ....core.numerics.arrays import Array, Pair
@@ -72,7 +73,7 @@ class Factors(Algorithm):
         mean_of = partial(_means, heights, frame) if heights.origin in ("z", "raster") else None
         for features, geometries in geometry_batches(job, source):
             job.log_datum_step(route, geometries.x, geometries.y)
-            for span, chunk in measurer.chunks(geometries):
+            for span, chunk in chunks_to_measure(route, frame.grid, geometries):
                 job.stop_if_canceled()
                 measured = measurer.measure(chunk, mean_of)
                 height, mean = _heights_of(heights, features[span], measured)
