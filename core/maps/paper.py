@@ -64,7 +64,7 @@ def exact_angle(degrees: float) -> Fraction:
     return round(degrees / _TENTH_SECOND) * _TENTH_SECOND
 
 
-def as_typed(box: Box) -> Box | None:
+def round_box_meant(box: Box) -> Box | None:
     """Return the round box that these numbers mean, if they mean one: 13.6667 is 13°40′."""
     edges = []
     for degrees in box:

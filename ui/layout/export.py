@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from qgis.core import Qgis, QgsLayout, QgsLayoutExporter
+from qgis.core import Qgis, QgsApplication, QgsLayout, QgsLayoutExporter
 from qgis.PyQt.QtCore import QSize
 
 from ...core.errors import GaussKruegerError, LimitError
@@ -47,7 +47,9 @@ def export(layout: QgsLayout, path: str) -> list[str]:
     """Write the page at the layout's resolution. Return what QGIS could not draw."""
     exporter, suffix = QgsLayoutExporter(layout), Path(path).suffix.lower()
     write = _write_pdf if suffix == ".pdf" else _write_png
-    if not (write(exporter, path) and _ends_with(path, _ENDINGS[suffix])):
+    is_written = write(exporter, path)
+    _close_idle_connections(layout)
+    if not (is_written and _ends_with(path, _ENDINGS[suffix])):
         raise GaussKruegerError(
             tr(
                 "“{name}” could not be written. Check its folder, the room on the disk, and that "
@@ -70,6 +72,15 @@ def _write_png(exporter: QgsLayoutExporter, path: str) -> bool:
     # `exportToImage` would also ask GDAL to georeference the PNG, which prints an error.
     image = exporter.renderPageToImage(0, QSize(), exporter.layout().renderContext().dpi())
     return bool(not image.isNull() and image.save(path, "PNG"))
+
+
+def _close_idle_connections(layout: QgsLayout) -> None:
+    """qgis_process 3.22 would close those of the drawn layers after GDAL has gone, and crash."""
+    if QgsApplication.platform() == "desktop":
+        return
+    for layer in layout.referenceMap().layersToRender():
+        if layer.providerType() == "ogr" and layer.isValid():
+            layer.dataProvider().reloadData()
 
 
 def _ends_with(path: str, ending: bytes) -> bool:

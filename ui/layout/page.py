@@ -76,7 +76,7 @@ def add_area(layout: QgsLayout, points: Iterable[complex], colour: str) -> QgsLa
 
 
 def add_group(layout: QgsLayout, items: Iterable[QgsLayoutItem], name: str) -> None:
-    """Make items one entry in the layout's list."""
+    """Group items, so that they are selected, moved and hidden together."""
     group = QgsLayoutItemGroup(layout)
     layout.addLayoutItem(group)
     group.setId(name)

@@ -25,7 +25,7 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
 )
 from qgis.PyQt.QtCore import QPointF, QSize
-from support import ROOT, Log, Run, box, crs, layer, pixels
+from support import ROOT, Log, Run, box, crs, layer, pixels, world
 
 DRESDEN = {"EXTENT": "13.5,13.55,51,51.03333333 [EPSG:4314]", "GRID_CRS": "EPSG:31469"}
 A4 = {"PAPER": 1}
@@ -297,10 +297,17 @@ def test_a_title_stays_text():
     assert printed(TITLE=title, **DRESDEN).itemById("Title").currentText().split() == title.split()
 
 
-def test_qgis_process_prints_with_no_project(tmp_path):
-    command = [ROOT / "scripts" / "qgis-process", "run", "gausskrueger:printsheet", "--"]
+@pytest.mark.parametrize("with_project", [False, True])
+def test_qgis_process_prints(tmp_path, tmp_path_factory, with_project):
+    command = [ROOT / "scripts" / "qgis-process", "run", "gausskrueger:printsheet"]
+    if with_project:
+        project = tmp_path_factory.mktemp("project") / "world.qgz"
+        QgsProject.instance().addMapLayer(world())
+        assert QgsProject.instance().write(str(project))
+        command.append(f"--project_path={project}")
     path = tmp_path / "sheet.pdf"
-    subprocess.run([*command, "SHEET_NAME=N-37-12", f"OUTPUT={path}"], check=True, timeout=120)
+    choices = ["SHEET_NAME=N-37-12", "PAPER=1", f"OUTPUT={path}"]
+    subprocess.run([*command, "--", *choices], check=True, timeout=120)
     assert path.read_bytes().startswith(b"%PDF")
     assert [each.name for each in tmp_path.iterdir()] == ["sheet.pdf"]
 

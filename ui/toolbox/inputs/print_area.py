@@ -18,7 +18,7 @@ from ....core.crs.frames import DegreeFrame
 from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError, within
 from ....core.maps.graticule import POLAR_CIRCLE
-from ....core.maps.paper import as_typed, rounded_out
+from ....core.maps.paper import round_box_meant, rounded_out
 from ....core.maps.series import Sheet
 from ....core.numerics.boxes import Box, lattice
 from ....core.translation import tr, translatable
@@ -122,7 +122,9 @@ def _of_extent(job: Job, extent: tuple[Crs, Box]) -> PrintArea:
     crs = _grid_for(job, extent) if own.isValid() else chosen_grid(job, None)
     own = own if own.isValid() else crs
     source, definition = frame_of(own), definition_of(crs)
-    degrees = as_typed(greenwich_degrees(source, box)) if isinstance(source, DegreeFrame) else None
+    degrees = (
+        round_box_meant(greenwich_degrees(source, box)) if isinstance(source, DegreeFrame) else None
+    )
     if degrees is None:
         route = job.route(own, crs)
         job.log_datum_step(route, *lattice(box, 3))
