@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from osgeo import gdal, gdal_array
 from qgis.core import QgsProcessingException, QgsRasterLayer, QgsRasterRange
-from support import Log, Run, crs, raster
+from support import Log, Run, crs, layer, raster
 
 NEAR, BILINEAR, CUBIC, AVERAGE = METHODS = range(4)
 PLACE = "EPSG:32633", (3e5, 10, 0, 56e5, 0, -10)
@@ -294,6 +294,16 @@ def test_an_input_that_is_cut_short_is_an_error(tmp_path, name):
     os.truncate(tmp_path / f"cut.{name}", 150_000)
     with pytest.raises(QgsProcessingException, match="could not be read"):
         warp(tmp_path / f"cut.{name}")
+
+
+def test_an_attribute_table_beside_the_file_goes_along(tmp_path):
+    path = source(tmp_path, CHEQUERS, dtype="u1")
+    table = layer(["Point(0 0)"], Value=[1.0], Count=[9.0])
+    Run("native:savefeatures", INPUT=table, OUTPUT=str(tmp_path / "table.shp"))
+    content = (tmp_path / "table.dbf").read_bytes()
+    (tmp_path / "in.tif.vat.dbf").write_bytes(content)
+    warp(path, OUTPUT=str(tmp_path / "out.tif"))
+    assert (tmp_path / "out.tif.vat.dbf").read_bytes() == content
 
 
 def test_no_working_file_is_left(tmp_path, monkeypatch):

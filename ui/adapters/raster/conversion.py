@@ -21,7 +21,7 @@ _LOSSLESS = {
 }
 
 
-def convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
+def convert(tiff: str, path: str, driver: str, run: Run) -> None:
     """Write the raster at `path`, and warn of what its format has no place for."""
     _check_side_car(f"{tiff}.aux.xml")
     options = ["-of", driver, "-strict", *_format_options(tiff, driver)]
@@ -31,7 +31,7 @@ def convert(tiff: str, path: str, driver: str, run: Run | None) -> None:
         with suppress(OSError):
             os.remove(path)
         _translate(tiff, path, [*options, "-mask", "none"], run)
-    if run and (lost := _contents(tiff) - _contents(path)):
+    if lost := _contents(tiff) - _contents(path):
         run.warn(
             tr(
                 "The format of {name} does not keep: {things}. Save as GeoTIFF to keep all.",
@@ -56,11 +56,10 @@ def _format_options(tiff: str, driver: str) -> list[str]:
     return options
 
 
-def _translate(tiff: str, path: str, options: list[str], run: Run | None) -> None:
+def _translate(tiff: str, path: str, options: list[str], run: Run) -> None:
     def goes_on(*progress: Any) -> bool:
         try:
-            if run:
-                run.stop_if_canceled()
+            run.stop_if_canceled()
         except Canceled:  # it cannot pass through GDAL
             return False
         return True
@@ -69,8 +68,7 @@ def _translate(tiff: str, path: str, options: list[str], run: Run | None) -> Non
         with checked(WRITING):
             close_checked([gdal.Translate(path, tiff, options=list(options), callback=goes_on)])
     finally:
-        if run:
-            run.stop_if_canceled()
+        run.stop_if_canceled()
 
 
 def _check_side_car(path: str) -> None:

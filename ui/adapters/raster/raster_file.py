@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +72,7 @@ class RasterFile:
             _add_palette(Path(f"{self.path}.aux.xml"), number, colours)
 
     def abandon(self) -> None:
-        """Close a file that will not be used."""
+        """Close the file if it is still open, whatever state it is in."""
         with suppress(GaussKruegerError):
             close_checked(self._held)
 
@@ -86,37 +85,33 @@ def raster_file(
     bands: int,
     kind: int,
     *,
-    run: Run | None = None,
+    run: Run,
     compress: bool = True,
 ) -> Iterator[RasterFile]:
     """Create a GeoTIFF, and convert it at the end if `path` asks for another format."""
     driver = QgsRasterFileWriter.driverForExtension(os.path.splitext(path)[1]) or "GTiff"
     if driver == "VRT":
         raise GaussKruegerError(tr("A VRT cannot hold new pixels. Save the raster as a GeoTIFF."))
-    with suppress(FileNotFoundError):
-        os.remove(f"{path}.aux.xml")
-    with ExitStack() as stack:
-        tiff = path
-        if driver not in ("GTiff", "COG"):
-            folder = None if run else stack.enter_context(tempfile.TemporaryDirectory())
-            tiff = run.scratch("whole.tif") if run else f"{folder}/whole.tif"
-        options = _OPTIONS + _COMPRESSION if compress else _OPTIONS
-        with checked(WRITING):
-            create = gdal.GetDriverByName("GTiff").Create
-            file = RasterFile(tiff, create(tiff, pixels.columns, pixels.rows, bands, kind, options))
-        stack.callback(file.abandon)
+    tiff = path if driver in ("GTiff", "COG") else run.scratch("whole.tif")
+    options = _OPTIONS + _COMPRESSION if compress else _OPTIONS
+    with checked(WRITING):
+        create = gdal.GetDriverByName("GTiff").Create
+        file = RasterFile(tiff, create(tiff, pixels.columns, pixels.rows, bands, kind, options))
+    try:
         file.dataset.SetGeoTransform(pixels.geotransform)
         # GeoTIFF's keys cannot say that an axis is mirrored. The CRS then goes beside the file.
         if not is_mirrored(crs):
             file.dataset.SetProjection(wkt_of(crs))
         yield file
         file.close()
-        if is_mirrored(crs):
-            reopened = [open_raster(tiff, WRITING)]
-            reopened[0].SetProjection(wkt_of(crs))
-            close_checked(reopened)
-        if tiff != path:
-            convert(tiff, path, driver, run)
+    finally:
+        file.abandon()
+    if is_mirrored(crs):
+        reopened = [open_raster(tiff, WRITING)]
+        reopened[0].SetProjection(wkt_of(crs))
+        close_checked(reopened)
+    if tiff != path:
+        convert(tiff, path, driver, run)
 
 
 def _add_palette(path: Path, number: int, colours: list[Any]) -> None:
