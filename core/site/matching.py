@@ -112,13 +112,17 @@ def ranked(
     # Two grids are told apart once the better one is some 400 times as likely.
     tie = least + max(12 * least / (2 * kept.sum()), kept.sum() * _EXACT**2)
     fitting = [each for each in usable if each.squares(kept) <= tie and _fits(each, kept, full)]
-    fitting.sort(key=lambda match: (match.is_ballpark, match.known.rank, match.slips))
-    others = sorted(usable, key=lambda match: (round(match.rms(kept), 3), match.slips))
+    fitting.sort(key=_doubt)
+    others = sorted(usable, key=lambda match: (round(match.rms(kept), 3), *_doubt(match)))
     best: dict[str, Match] = {}
     for match in fitting + others:
         best.setdefault(match.known.code, match)
     count = len({match.known.code for match in fitting})
     return list(best.values())[:count], list(best.values())[count:]
+
+
+def _doubt(match: Match) -> tuple[bool, int, int]:
+    return match.is_ballpark, match.known.rank, match.slips
 
 
 def _fits(match: Match, kept: Array, full: Solution) -> bool:

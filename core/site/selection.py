@@ -66,9 +66,11 @@ def best_of(points: ControlPoints, models: Sequence[Model]) -> Solution:
 def simplest(full: Solution, standards: Sequence[Standard]) -> Solution:
     """Fit the false origin, then the meridian, the scale and last a rotation, as far as needed."""
     points, unusual = full.points, []
-    for models in unrotated_models(standards):
-        solution = best_of(points, models)
-        if is_supported(solution, full):
+    unrotated = [best_of(points, models) for models in unrotated_models(standards)]
+    for solution in unrotated:
+        # Against the full model alone, a needed parameter can hide among needless ones.
+        fuller = [each for each in unrotated if each.model.unknowns > solution.model.unknowns]
+        if all(is_supported(solution, each) for each in [*fuller, full]):
             if _USUAL_SCALES[0] < solution.scale < _USUAL_SCALES[1]:
                 return _rounded(solution)
             unusual.append([solution.model])

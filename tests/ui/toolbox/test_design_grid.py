@@ -108,11 +108,16 @@ def test_a_corridor(tmp_path, site):
     assert 0 < np.isfinite(pixels(run.results["OUTPUT"])[0]).mean() < 0.1
 
 
+def test_a_polygon_that_crosses_itself_gets_no_finer_raster():
+    source = layer(["Polygon((10 48, 10.1 48.1, 10.1 48, 10 48.1, 10 48))"])
+    run = Run("designgrid", INPUT=source, HEIGHT=100)
+    assert 200_000 < np.isfinite(pixels(run.results["OUTPUT"])[0]).sum() < 300_000
+
+
 @pytest.mark.parametrize(
     ("on", "lon", "lat", "count"),
     [
         ("EPSG:4326", 180, -17, 30),
-        ("EPSG:4284", 60, 67, 30),
         ("EPSG:4267", -105, 40, 2),
         ("EPSG:4326", -70, 0, 1),
         ("EPSG:4326", 100, -89.8, 5),

@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pyproj
 import pytest
@@ -188,12 +191,16 @@ def test_the_crs_is_a_models_next_input(name):
 @pytest.mark.parametrize("form", [0, 1])
 def test_a_user_crs_is_saved_only_with_a_name_and_never_overwritten(form):
     registry, name = QgsApplication.coordinateReferenceSystemRegistry(), 'Mine "A" <ü>'
+    profile = Path(QgsApplication.qgisUserDatabaseFilePath())
+    if not profile.stat().st_size:  # as newer pytest-qgis leaves it
+        shutil.copyfile(QgsApplication.qgisMasterDatabaseFilePath(), profile)
     before = {each.id for each in registry.userCrsList()}
     lon, lat, *wanted, on = case("rotated")
     try:
-        fit(control(*case("rotated")))
-        for each in ("rotated", "rotated", "height"):
-            run = fit(control(*case(each)), CRS_NAME=name, ROTATED_AS=form)
+        for given, shift in (("", 5), (name, 0), (name, 0), (name, 5)):
+            *degrees, easting, northing, _ = case("rotated")
+            source = control(*degrees, easting + shift, northing, on)
+            run = fit(source, CRS_NAME=given, ROTATED_AS=form)
             assert "PROJCRS[" in run.results["CRS"]
         added = {each.name: each.id for each in registry.userCrsList() if each.id not in before}
         assert sorted(added) == [name, f"{name} (2)"]
@@ -242,9 +249,11 @@ def test_close_points_get_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("rows", "message"), [([0], "Too few"), ([0, 1], "Too few"), ([0, 1, 1, 0], "coincide")]
+    ("rows", "message"), [([], "Too few"), ([0, 1], "Too few"), ([0, 1, 1, 0], "coincide")]
 )
 def test_too_few_places_are_refused(rows, message):
     *columns, on = case("city")
+    source = control(*(each[[*rows, 2]] for each in columns), on)
+    source.dataProvider().deleteFeatures([len(rows) + 1])
     with pytest.raises(QgsProcessingException, match=message):
-        fit(control(*(each[rows] for each in columns), on))
+        fit(source)

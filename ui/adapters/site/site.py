@@ -18,7 +18,7 @@ from ....core.numerics.arrays import Array
 from ....core.numerics.boxes import Box
 from ....core.site.design import site_grid
 from ..raster.calls import RESAMPLING, checked
-from ..vector.shapes import from_wkb, multi_line, to_wkb
+from ..vector.shapes import multi_line, to_wkb
 
 #: An area gets about this many cells, on a raster of at most this many pixels.
 _CELLS, _PIXELS = 250_000, 9_000_000
@@ -27,7 +27,8 @@ _FEW_CELLS = 1000
 _STATIONS = 20_000
 #: Pixels along the longer side of a map of points or lines, and those that it shows around them.
 _SIDE, _MARGIN = 300, 6
-_COARSE_SIDE = 200
+#: Pixels along the longer side for heights inside an outline, and for a first count of its cells.
+_COARSE_SIDE, _TRIAL_SIDE = 200, 500
 
 #: Longitude, latitude, and the height as the layer has it.
 Places = tuple[Array, Array, Array]
@@ -94,7 +95,9 @@ class Site:
     def _areas(self, grid: GaussKrueger) -> tuple[Pixels, Array, Array]:
         moved = self._on(grid)
         wkbs, box = encode(moved), Box.around(moved.x, moved.y)
-        area = min(sum(abs(from_wkb(wkb).area()) for wkb in wkbs), box.width * box.height)
+        # Counting pixels also measures polygons that overlap, or cross themselves.
+        trial = Pixels.over(box, max(box.width, box.height, 1) / _TRIAL_SIDE)
+        area = np.count_nonzero(_burnt(trial, wkbs)) * trial.size**2
         size = math.sqrt(max(area / _CELLS, box.width * box.height / _PIXELS))
         pixels = Pixels.over(box, round_size(max(size, box.width / 2e4, box.height / 2e4, 0.01)))
         number = _burnt(pixels, wkbs)

@@ -30,7 +30,7 @@ from ..job import Job
 from ..outputs import styles
 from ..outputs.moving import checked_extent
 from ..outputs.new_crs import add_crs_name, add_crs_outputs, deliver_crs, name_in_wkt
-from ..reports.design import Distortion, design_report
+from ..reports.design import Distortion, design_notes, design_report
 
 _SLIVER = 0.001
 _HELD = {
@@ -101,6 +101,7 @@ class DesignGrid(Algorithm):
         site = read_site(job, source, heights.heights)
         degrees, height = _places_with_heights(job, site, heights)
         best, distortions = _design(job, own, degrees, height)
+        job.info(" ".join(design_notes(best.grid, degrees)))
         for each in distortions[:2]:
             job.info(each.summary(tolerance))
         crs = Crs.fromWkt(datum.grid_wkt(name_in_wkt(job, "Low-distortion grid"), best.grid))

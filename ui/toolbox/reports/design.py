@@ -10,6 +10,7 @@ import numpy as np
 from ....core.grid import GaussKrueger
 from ....core.notation.angles import format_angle
 from ....core.numerics.arrays import Array, Pair
+from ....core.site.places import middle_of
 from ....core.translation import tr
 from .charts import histograms
 from .page import Page
@@ -76,6 +77,7 @@ def design_report(
     for each in distortions[:2]:
         page.paragraph(each.summary(tolerance))
     page.heading(tr("The grid"))
+    page.paragraph(" ".join(design_notes(grid, site[0])))
     page.table(
         [], [(tr("Projection"), tr("Transverse Mercator")), *parameter_rows(grid, datum)], False
     )
@@ -113,11 +115,25 @@ def _add_site(page: Page, grid: GaussKrueger, degrees: Pair, heights: Array) -> 
         )
     ]
     page.table([tr("{count:,} places", count=len(heights)), tr("From"), tr("To")], rows, True)
-    if np.abs(convergence).min() > _NOTICEABLE:
-        page.paragraph(
+
+
+def design_notes(grid: GaussKrueger, degrees: Pair) -> list[str]:
+    """Say what the grid is, and what a distant meridian costs."""
+    notes = [
+        tr(
+            "The central meridian is {meridian:.10g}°, and the scale {scale:.10g}.",
+            meridian=grid.central_meridian,
+            scale=grid.scale,
+        )
+    ]
+    convergence = abs(grid.factors(*middle_of(*degrees))[1])
+    if convergence > _NOTICEABLE:
+        notes.append(
             tr(
-                "The meridian lies far from the site, where the rise of the scale cancels the "
-                "ground's slope. So grid north is turned from true north, and distortion grows "
-                "quickly outside the site. To avoid both, hold the meridian at the site."
+                "The meridian lies far from the site. So grid north is {angle:.1f}° from true "
+                "north, and distortion grows quickly outside the site. To avoid both, hold the "
+                "meridian at the middle of the site.",
+                angle=convergence,
             )
         )
+    return notes

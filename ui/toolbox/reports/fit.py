@@ -23,6 +23,8 @@ _RUNNERS_UP = 10
 _NEAR = 20
 #: Above this RMS in metres the fit is no survey.
 _POOR = 0.5
+#: Points that reach so many metres from their middle are not to blame for a poor fit's errors.
+_WIDE = 5000
 #: With fewer points a blunder may go unnoticed.
 _FEW = 5
 #: A scale further from 1 is no grid's own.
@@ -160,14 +162,16 @@ class Findings:
 
     def _doubts(self) -> list[str]:
         fit, lines = self.found.fit, []
-        if "meridian" in fit.trust.loose and not fit.rotation:
+        is_misfit = fit.rms > _POOR and fit.trust.radius > _WIDE
+        loose = () if is_misfit else fit.trust.loose
+        if "meridian" in loose and not fit.rotation:
             lines.append(
                 tr(
                     "The points are too close together to fix the central meridian. Use the grid "
                     "only near them, or add points further out."
                 )
             )
-        if "scale" in fit.trust.loose:
+        if "scale" in loose:
             lines.append(
                 tr(
                     "The points are too close together to fix the scale, which is uncertain by "
