@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -25,6 +24,8 @@ from .trust import Trust, trust_in
 MAX_POINTS = 10_000
 #: Points nearer to each other than this many metres are one place.
 _COINCIDENT = 0.1
+#: A false origin within so many metres of a whole number is that number.
+_NO_SHIFT = 0.0003
 #: Nothing fits if the RMS is more than this share of the points' distance from their middle,
 #: unless a known grid comes within the metres that a hand-held receiver may be off.
 _WORST_SHARE, _HAND_HELD = 0.05, 10
@@ -218,7 +219,7 @@ def _result(attempt: Attempt, copies: Array, may_be_mirrored: bool) -> GridFit:
 
 
 def _grid_of(solution: Solution, unit: float) -> GaussKrueger:
-    """Drop the digits that mean nothing, and take a false origin in whole units if it fits."""
+    """Drop the digits that mean nothing."""
     points = solution.points
     meridian, scale = wrapped(solution.meridian), float(f"{solution.scale:.12g}")
     grid = GaussKrueger(points.ellipsoid, meridian, scale)
@@ -228,11 +229,9 @@ def _grid_of(solution: Solution, unit: float) -> GaussKrueger:
         grid = RotatedGrid(grid.ellipsoid, meridian, scale, 0, 0, lat, rotation=rotation)
     easting, northing = grid.forward(points.lon, points.lat)
     origin = complex(np.mean(points.given - (easting + 1j * northing)))
-    error = max(math.sqrt(solution.squares / solution.freedom / len(points)), 1e-4)
 
     def tidied(metres: float) -> float:
         whole = round(metres / unit) * unit
-        is_whole = abs(metres - whole) < 3 * error < 0.02 * unit
-        return whole if is_whole else round(metres / unit, 4) * unit
+        return whole if abs(metres - whole) < _NO_SHIFT else round(metres / unit, 4) * unit
 
     return replace(grid, false_easting=tidied(origin.real), false_northing=tidied(origin.imag))

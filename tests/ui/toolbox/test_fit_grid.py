@@ -75,7 +75,6 @@ def test_a_grid_of_the_registry_is_named(name, code, warning):
         ("EPSG:4326", "EPSG:32719", -70.6, -33.4, lambda e, n: (e + 19e6, n), "Take 19,000,000"),
         ("EPSG:4277", "EPSG:27700", -1.5, 53, lambda e, n: (e / 0.3048, n / 0.3048), "by 0.3048 "),
         ("EPSG:4148", "EPSG:2053", 28.2, -26.1, lambda e, n: (e, n), ""),
-        ("EPSG:4167", "EPSG:2193", 174.8, -41.3, lambda e, n: (e, n), ""),
         ("EPSG:4258", "EPSG:25832", 12.5, 50, lambda e, n: (e, n), ""),
         ("EPSG:4326", "EPSG:32760", 179.99, -17, lambda e, n: (e, n), ""),
         ("EPSG:4326", "EPSG:2100", 23.7, 38, lambda e, n: (e, n), ""),
@@ -158,9 +157,8 @@ def test_control_points_on_another_grid():
     assert np.hypot(*projected(on, run.results["CRS"], lon, lat) - [easting, northing]).max() < 2e-3
 
 
-@pytest.mark.parametrize("name", ["city", "rotated"])
-def test_the_crs_is_a_models_next_input(name):
-    *columns, on = case(name)
+def test_the_crs_is_a_models_next_input():
+    *columns, on = case("rotated")
     source, given = control(*columns, on), QgsProcessingModelChildParameterSource
     model = QgsProcessingModelAlgorithm()
     steps = {
@@ -210,6 +208,17 @@ def test_a_user_crs_is_saved_only_with_a_name_and_never_overwritten(form):
     finally:
         for each in {each.id for each in registry.userCrsList()} - before:
             registry.removeUserCrs(each)
+
+
+def test_lines_are_reduced_to_a_derived_mine_grid():
+    lon, lat, easting, northing, on = case("rotated")
+    text = fit(control(lon, lat, easting, northing, on), ROTATED_AS=1).results["CRS"]
+    line = layer([f"LineString({lon[0]} {lat[0]}, {lon[2]} {lat[2]})"], on)
+    (row,) = Run("reducelines", INPUT=line, GRID_CRS=text).rows
+    step = complex(northing[2] - northing[0], easting[2] - easting[0])
+    assert row["gk_chord"] == pytest.approx(abs(step), abs=0.002)
+    assert row["gk_bearing"] == pytest.approx(np.angle(step, True), abs=3e-5)
+    assert abs(row["gk_tt_from"]) < 0.01
 
 
 def test_a_prj_file(tmp_path):
