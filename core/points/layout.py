@@ -59,6 +59,7 @@ def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) ->
     pair = choose_pair(columns, area, choices, table.is_loose)
     if not choices.easting:
         _refuse_other_quantities(pair, columns, area, choices.checked)
+        _refuse_lost_parts(pair, columns)
     coordinates = settle(pair, columns, placing, choices, table.has_decimal_points)
     height = choose_height(columns, pair, choices.height, notes)
     used = pair.used | ({height.at} if height else set())
@@ -96,6 +97,23 @@ def _default_titles(
         if isinstance(axis.letter, int):
             roles[axis.letter] = f"{name[:3]}_hem"
     return [roles.get(at, title) for at, title in enumerate(fixed)]
+
+
+def _refuse_lost_parts(pair: Candidate, columns: Sequence[Column]) -> None:
+    """Stop if whole degrees or minutes are taken, while their minutes or seconds are left over."""
+    if not pair.is_angular or not all(e.last.mostly_matches(r"-?\d+(\.0)?") for e in pair.axes):
+        return
+    left_over = [each for each in columns if each.at not in pair.used and each.filled]
+    is_between = any(
+        pair.left.last.at < c.at < pair.right.first.at for c in left_over if c.is_numeric
+    )
+    if is_between or sum(each.title.names("minutes") for each in left_over) > 1:
+        raise GaussKruegerError(
+            tr(
+                "The angles seem to be split into columns, but not as degrees, minutes and seconds "
+                "from left to right. Put each angle's parts in that order, as plain numbers."
+            )
+        )
 
 
 def _refuse_other_quantities(

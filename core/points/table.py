@@ -86,7 +86,7 @@ def numeric_value(cell: str, angles: bool) -> float | None:
 
 def is_data(cells: list[str], angles: bool) -> bool:
     """Tell whether a row could hold a position."""
-    found = (cell for cell in cells if numeric_value(cell, angles) is not None)
+    found = (cell for cell in cells[:MAX_COLUMNS] if numeric_value(cell, angles) is not None)
     return len(list(islice(found, 2))) == 2
 
 

@@ -22,7 +22,7 @@ SEPARATORS = {
 }
 #: The comma of Chinese and Japanese keyboards.
 _WIDE_COMMA = "，"
-_QUOTED = r'"((?:[^"]|"")*)"'
+_QUOTED = r'"([^"]*(?:""[^"]*)*)"'
 _DELIMITED = {
     mark: re.compile(rf" *(?:{_QUOTED} *(?=[{mark}]|\Z)|([^{mark}]*))[{mark}]?") for mark in ",;\t|"
 }
@@ -40,8 +40,9 @@ _MARKED_ANGLES = re.compile(
 _BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X)
 _NUMBERED_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|(^\s*\d+(?!\S)|{_BARE}{_LETTER}|\S+)", re.X)
 _GAPS = re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)")
-#: A quoted cell may run over this many lines.
-_MOST_LINES = 500
+_START = 4000
+#: A quoted cell may run over this many lines, and a row may have this many such cells.
+_MOST_LINES, _MOST_TRIES = 500, 8
 
 
 class TextTable(Table):
@@ -53,14 +54,16 @@ class TextTable(Table):
             bool(re.search(rf"\d{_WIDE_COMMA} ?[-\d]", text)) for text in lines.sample
         ) > len(lines.sample) / 3 and not any(re.search("[;\t|]", t) for t in lines.sample)
         sample = [self._narrowed(text) for text in lines.sample]
+        # The start of a line shows how it is split, and a file may be very wide.
+        starts = [text[:_START] for text in sample]
         self._spacing = _WORDS
         #: Where the aligned columns stand in a line.
         self._spans: list[tuple[int, int]] = []
-        self._separator = separator or self._find_separator(sample)
+        self._separator = separator or self._find_separator(starts)
         self.is_loose, self.has_decimal_points = self._separator == " ", self._separator == ","
         if self.is_loose:
-            self._spacing = self._find_spacing(sample)
-            self._spans = self._find_spans(sample)
+            self._spacing = self._find_spacing(starts)
+            self._spans = self._find_spans(starts)
         self.description = tr(
             "encoding {encoding}, separator {separator}",
             encoding=lines.description,
@@ -104,12 +107,16 @@ class TextTable(Table):
     def _continued(self, text: str, ahead: deque[tuple[int, str]]) -> tuple[str, list[str]]:
         """Close a quoted cell on a later line. A stray quote must not swallow other points."""
         joined, opening = text, self._literally(text, self._separator)
+        tries = 0
         for count, (_, more) in enumerate(ahead, 1):
             inside = self._literally(more.partition('"')[0], self._separator)
-            if len(joined) > MAX_LINE or self._is_alike(inside, opening):
+            if len(joined) > MAX_LINE or tries == _MOST_TRIES or self._is_alike(inside, opening):
                 break
             joined += "\n" + more
-            if '"' in more and (cells := self._split(joined, self._separator)) is not None:
+            if '"' not in more.replace('""', ""):
+                continue
+            tries += 1
+            if (cells := self._split(joined, self._separator)) is not None:
                 for _ in range(count):
                     ahead.popleft()
                 return joined, cells

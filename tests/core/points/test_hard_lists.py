@@ -237,6 +237,8 @@ def test_a_list_across_the_equator(reads, zones):
         ("P,E,N\n1,-0.127758,51.507351", 27700, "geographic CRS"),
         ("P;E;N\n1;406.588;533.928\n2;406.607;533.915", 27700, "thousands.*Decimal mark"),
         ("P,E,N\n1,410720.5 ft,5655798.5 ft", 25833, "unit of the CRS"),
+        ("LatDeg,LonDeg,LatMin,LonMin\n46,24,18.6,37.5", 4326, "split into columns"),
+        ("P,Lat,Min,Sec,Lon,Min,Sec\nA,46,18,2.9e1,24,37,1.9e1", 4326, "split into columns"),
         ("A;47°30'N;1°15'O", 4326, "Hemisphere letters.*NSOW or NSEO"),
         ("Stn,Target,Hz,Zenith,Slope\n1,101,41.2315,89.4410,34.218", 31256, "raw observations"),
         ("110001+00000101 21.322+03496940 22.322+09364360 31..00+00030485", 25833, "raw obs"),
