@@ -12,7 +12,7 @@ import numpy as np
 from ..numerics.arrays import Array, offsets_of, ranges
 
 #: About how many vertices are worked on at once, those to be added included.
-CHUNK = 100_000
+CHUNK = 160_000
 
 
 class Join(IntEnum):
@@ -78,6 +78,11 @@ class Geometries:
         return np.asarray(self.offsets[self.path_offsets])
 
     @cached_property
+    def vertex_counts(self) -> Array:
+        """How many vertices each geometry has."""
+        return np.diff(self.vertex_offsets)
+
+    @cached_property
     def is_edge(self) -> Array:
         """For each vertex, whether a straight edge leads from it to the next."""
         result = np.repeat(self.join == Join.STRAIGHT, self.counts)
@@ -107,6 +112,12 @@ class Geometries:
             sides = (self.bounds[2:] - self.bounds[:2]).max(axis=0)
         return np.where(np.isfinite(sides), sides, 0)
 
+    def wider_than(self, width: float) -> Array:
+        """Tell which geometries have a larger extent. Mostly the whole batch does not."""
+        if self.x.size and np.ptp(self.x) <= width and np.ptp(self.y) <= width:
+            return np.zeros(len(self), bool)
+        return self.extents > width
+
     def vertices_of(self, path: int) -> Array:
         """Return a row for each vertex of a path: x, y, and Z and M if the path has them."""
         span, has_zm = slice(*self.offsets[path : path + 2]), self.layout[3:, path]
@@ -122,14 +133,14 @@ class Geometries:
 
     def reduce(self, function: np.ufunc, values: Array) -> Array:
         """Reduce a value of each vertex to one of each geometry; NaN for one with no vertices."""
-        filled = np.flatnonzero(np.diff(self.vertex_offsets))
+        filled = self.vertex_counts > 0
         result = np.full(len(self), np.nan)
-        result[filled] = function.reduceat(values, self.vertex_offsets[filled])
+        result[filled] = function.reduceat(values, self.vertex_offsets[:-1][filled])
         return result
 
     def spread(self, values: Array) -> Array:
         """Repeat a value of each geometry for each of its vertices."""
-        return np.repeat(values, np.diff(self.vertex_offsets))
+        return np.repeat(values, self.vertex_counts)
 
     def following(self, values: Array, closed: bool = True) -> Array:
         """Return the value of each next vertex. After a path's last comes its first, or itself."""
@@ -165,7 +176,7 @@ class Geometries:
 
         `more` is how many further vertices each will gain.
         """
-        weights = np.diff(self.vertex_offsets) + more
+        weights = self.vertex_counts + more
         if self.join.any():
             gains = self.reduce(np.add, np.sqrt(self.squared_lengths))
             weights = weights + np.where(np.isfinite(gains), gains, 0) / spacing

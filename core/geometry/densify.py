@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..crs.frames import GridFrame
 from ..crs.route import Route
 from ..errors import GaussKruegerError, finite
 from ..numerics.arrays import Array, Pair, ranges
@@ -21,7 +20,7 @@ from ..translation import tr
 from .bisection import Bisection, Checkpoint, NewVertices, check_gain, distance_to_chord
 from .codec import decode
 from .columns import Geometries, interpolated
-from .transform import Transformed
+from .transform import Transformed, radius_of
 from .wkb import Kind, Shape
 
 MIN_TOLERANCE = 1e-6
@@ -119,12 +118,6 @@ def chunks_to_densify(
     """Split a batch by the vertices that it is likely to gain, so that memory stays flat."""
     spacing = 2 * math.sqrt(tolerance * radius_of(route)) if tolerance else math.inf
     return source.chunks(spacing / route.source.metres)
-
-
-def radius_of(route: Route) -> float:
-    """Return the radius of the ellipsoid, in metres."""
-    grids = [frame.grid for frame in (route.source, route.target) if isinstance(frame, GridFrame)]
-    return grids[0].ellipsoid.a if grids else math.degrees(route.source.metres)
 
 
 def doubtful_edges(transformed: Transformed, tolerance: float) -> Array:

@@ -69,7 +69,7 @@ def _measure(
     on_ellipsoid = on_grid / scale**dimension
     is_small = image.extents * route.target.metres < _SMALL * grid.ellipsoid.a
     is_small &= (scale < 2.5 * grid.scale) & ~is_torn
-    if (is_large := ~is_small & (np.diff(image.vertex_offsets) > 0)).any():
+    if (is_large := ~is_small & (image.vertex_counts > 0)).any():
         sizes = ellipsoidal_sizes(grid.ellipsoid, samples, is_large, dimension)
         on_ellipsoid[is_large] = sizes[is_large]
 

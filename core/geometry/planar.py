@@ -162,5 +162,5 @@ def even_samples(geometries: Geometries) -> tuple[Array, Array, Array]:
         is_on = np.array([contains(geometries, *point) for point in zip(x, y)])
     else:
         x, y, _ = points_along(geometries, (np.arange(_ALONG) + 0.5) / _ALONG)
-        is_on = np.broadcast_to(np.diff(geometries.vertex_offsets) > 0, x.shape)
+        is_on = np.broadcast_to(geometries.vertex_counts > 0, x.shape)
     return is_on.nonzero()[1], x[is_on], y[is_on]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +14,8 @@ from ..numerics.arrays import Array, Pair
 from ..translation import tr
 from .columns import Geometries, Join
 
-#: No ring narrower than this many metres can go around a tear.
-_AROUND_TEAR = 1e6
+#: No ring narrower than this many radii of the ellipsoid can go around a tear.
+_AROUND_TEAR = 1 / 2
 
 
 class Transformed:
@@ -61,7 +62,8 @@ class Transformed:
     def may_hold_tear(self) -> Array:
         """Tell which geometries have rings that could go around the whole tear."""
         source, result = self.source, np.zeros(len(self.source), bool)
-        if source.ring.any() and source.extents.max() * self.route.source.metres > _AROUND_TEAR:
+        least = _AROUND_TEAR * radius_of(self.route) / self.route.source.metres
+        if source.ring.any() and source.wider_than(least).any():
             west, south, east, north = source.bounds
             for x, y in zip(*tear_anchors(self.route)):
                 result |= (west <= x) & (x <= east) & (south <= y) & (y <= north)
@@ -81,6 +83,12 @@ class Transformed:
         is_joined = (self.source.join[path] != Join.NONE) & (edges + 1 < offsets[path + 1])
         start, end = (tear.is_torn(self.lon[at], self.lat[at]) for at in (edges, edges + 1))
         return np.asarray(edges[is_joined & (start | end)])
+
+
+def radius_of(route: Route) -> float:
+    """Return the radius of the ellipsoid, in metres."""
+    grids = [frame.grid for frame in (route.source, route.target) if isinstance(frame, GridFrame)]
+    return grids[0].ellipsoid.a if grids else math.degrees(route.source.metres)
 
 
 def source_points(route: Route, lon: Array, lat: Array) -> Pair:

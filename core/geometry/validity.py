@@ -10,8 +10,8 @@ import numpy as np
 
 from ..numerics.arrays import Array, offsets_of
 from .columns import Geometries, Join
-from .densify import SHORT, radius_of
-from .transform import Transformed
+from .densify import SHORT
+from .transform import Transformed, radius_of
 
 #: Edges shorter than this many metres bend by less than 0.2 mm. They matter only between rings,
 #: which may touch.
@@ -30,7 +30,7 @@ def may_turn_invalid(transformed: Transformed) -> Array:
     has_several = np.diff(source.path_offsets) > 1
     is_doubtful = source.marked(source.owner[source.ring > 0]) & (has_several | (longest > _STIFF))
     result = source.marked(source.owner[source.join == Join.ARCS]) | (longest > SHORT * radius)
-    result |= source.extents * route.source.metres > radius  # parts may overlap around the Earth
+    result |= source.wider_than(radius / route.source.metres)  # parts may overlap around the Earth
     if (positions := np.flatnonzero(is_doubtful & ~result)).size:
         # A sliver is at most L²/R wide; see `doubtful_edges`. Twice that covers the tip of a spike.
         squared = transformed.squared_metres
@@ -59,7 +59,7 @@ def _has_vertex_near_edge(source: Geometries, image: Geometries, widths: Array) 
     first[steep] = np.searchsorted(x, x[steep] - 3 * widths[steep], sorter=order)
     last[steep] = np.searchsorted(x, x[steep] + 3 * widths[steep], sorter=order)
     counts = np.append((last - first) * (widths > 0), 0)
-    result = image.reduce(np.add, counts) > _CROWDED * np.diff(image.vertex_offsets)
+    result = image.reduce(np.add, counts) > _CROWDED * image.vertex_counts
     if result.any():
         counts[image.spread(result)] = 0
     edge = np.repeat(np.arange(len(x)), counts)

@@ -52,9 +52,10 @@ class Measurer:
         measures = measure(self._route, self._grid, source, self._dimension)
         on_grid[:], on_ellipsoid[:] = measures.on_grid, measures.on_ellipsoid
         points[:] = measures.points
+        unfinished = measures.is_torn | np.isnan(points[0])
         with np.errstate(all="ignore"):
             mean[:] = mean_of(measures.image) if mean_of else np.nan
-            for at, image in self._images(source, measures.is_torn | np.isnan(points[0])):
+            for at, image in self._images(source, unfinished & (source.vertex_counts > 0)):
                 sizes = planar.sizes_and_centroids(image, self._dimension)[0]
                 on_grid[at] = sizes * self._route.target.metres**self._dimension
                 points[:, at] = representative_points(image)
@@ -64,6 +65,8 @@ class Measurer:
 
     def _images(self, source: Geometries, chosen: Array) -> Iterator[tuple[Array, Geometries]]:
         """Yield positions and images with straight edges, true to a ten-millionth of their size."""
+        if not chosen.any():
+            return
         metres = self._route.source.metres
         tolerances = 10 ** np.floor(np.log10((source.extents * metres * 1e-7).clip(1e-3, 1)))
         is_curved = (source.join == Join.ARCS) | (source.ring == Ring.CONTINUED)

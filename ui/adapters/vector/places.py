@@ -42,7 +42,7 @@ def representative_points(geometries: Geometries) -> Array:
     """Return the rows x, y and z of `representative` for a decoded batch; NaN for empty ones."""
     with np.errstate(all="ignore"):
         points = planar.representative_points(geometries)
-    for at in np.flatnonzero(np.isnan(points[0]) & (np.diff(geometries.vertex_offsets) > 0)):
+    for at in np.flatnonzero(np.isnan(points[0]) & (geometries.vertex_counts > 0)):
         point = representative(from_wkb(geometries.wkbs[at])).vertexAt(0)
         points[:, at] = point.x(), point.y(), point.z()
     return points

@@ -36,7 +36,7 @@ def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeatu
     iterator = source.getFeatures(QgsFeatureRequest(), skip_checks)
     keep_freed_memory()
     done, total = 0, source.featureCount()
-    # Reading into the same features again takes a fifth off the time for a layer of points.
+    # Reading into the same features again saves over a tenth of the time for a layer of points.
     features = [QgsFeature() for _ in range(BATCH_FEATURES)]
     while wkbs := _fill(features, iterator):
         job.stop_if_canceled()
@@ -48,7 +48,7 @@ def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeatu
 
 def _fill(features: list[QgsFeature], iterator: Any) -> list[bytes]:
     """Read into features, and return the well-known binary of each that was read."""
-    # Looking these methods up once saves a tenth of the time for a layer of points.
+    # This loop takes half the time for small features, so its methods are looked up only once.
     read_into, geometry_of = iterator.nextFeature, QgsFeature.geometry
     wkb_of, bytes_of = QgsGeometry.asWkb, QByteArray.data
     wkbs, size = [], 0
