@@ -125,9 +125,13 @@ def _in_zone(zone: Zone, at: Position, frame: Frame | None, ellipsoid: Ellipsoid
 
 def _labelled(text: str) -> list[Position]:
     """Read values that have names in front, such as X=… Y=… or lat … lon …."""
-    before, *rest = _LABEL.split(text)
-    labels, values = rest[::2], [value.strip(" ,;/|") for value in rest[1::2]]
-    if before.strip() or len(labels) not in (2, 3):
+    found = list(_LABEL.finditer(text))
+    if any(read_title(label[1]).names("latitude") for label in found):
+        found = [label for label in found if label[1].upper() not in ("N", "S", "E", "W", "O")]
+    ends = [label.start() for label in found[1:]] + [len(text)]
+    labels = [label[1] for label in found]
+    values = [text[label.end() : end].strip(" ,;/|") for label, end in zip(found, ends)]
+    if len(labels) not in (2, 3) or found[0].start() or not all(values):
         return []
 
     def value_of(axis: str) -> str:

@@ -98,7 +98,8 @@ def settle(
     elif (known := _known_order(pair, compass)) is not None:
         is_easting_first = known
     else:
-        is_easting_first = placing.is_easting_first(*pair.values(decimal, compass))
+        has_zones = any(column.title.names("zone") for column in columns)
+        is_easting_first = placing.is_easting_first(*pair.values(decimal, compass), has_zones)
     east, north = pair.axes if is_easting_first else pair.axes[::-1]
     # One cell like 410,720 among plain numbers is a slip, and no thousands.
     grouped = not area.angles and any(_is_grouped(each.first, decimal) for each in pair.axes)

@@ -23,7 +23,9 @@ from .titles import Title
 #: A column needs so many points to be taken, and so many to be mentioned.
 _ENOUGH, _LIKELY = 4, 1
 #: What software writes for no height.
-_NO_DATA = {-999, -999.9, -999.99, -999.999, -9999, -9999.9, -9999.99, -9999.999, 9999, 9999.999}
+_NO_DATA = {
+    float(nines + rest) for nines in ("-999", "-9999", "9999") for rest in ("", ".9", ".99", ".999")
+}
 
 
 def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> float:
@@ -31,7 +33,7 @@ def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> 
     if not title.names("height"):
         is_unknown = not title.meanings - {"filler", "datum"}
         return _LIKELY if is_unknown and follows and column.is_measured else 0
-    is_qualified = bool(title.qualifiers) and "datum" not in title.meanings
+    is_qualified = bool(title.qualifiers) and title.meanings.isdisjoint({"datum", "ground"})
     has_rival = any(would_be_height(c.title) and not c.is_like_a_pole for c in others)
     evidence = [
         # points, and whether it holds
@@ -39,6 +41,7 @@ def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> 
         (2, not title.qualifiers),
         (2, column.decimals > 0),
         (2, follows and "elevation" in title.meanings),
+        (2, "ground" in title.meanings),
         (9, follows and title.text == "height" and pair.is_titled_as_exported),
         (-12, "thing" in title.meanings),
         (-5, is_qualified and (column.is_tiny or column.is_like_a_pole)),
@@ -54,6 +57,7 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
     extent = max(left.spread, right.spread) * (100_000 if pair.is_angular else 1)
     is_gentle = column.spread <= 0.5 * extent
     is_varied = len({*column.values}) > 0.6 * len(column.values) > 1
+    is_serial = column.counts and (not is_whole or bool(np.all(np.diff(column.values) == 1)))
     later = columns[column.at + 1 : column.at + 4]
     has_description = any(each.filled and not each.is_numeric for each in later)
     has_rival = any(
@@ -68,7 +72,7 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
         (1, is_gentle),
         (-4, may_be_code),
         (2, may_be_code and is_gentle and is_varied and (has_description or pair.is_angular)),
-        (-2, column.counts and (may_be_code or not follows)),
+        (-2, is_serial and (may_be_code or not follows)),
         (-4, column.is_tiny),
         (-4, has_rival and column.is_like_a_pole and column.size >= 1),
         (-2, not follows and abs(column.size) < POLE),

@@ -104,9 +104,8 @@ def _refuse_lost_parts(pair: Candidate, columns: Sequence[Column]) -> None:
     if not pair.is_angular or not all(e.last.mostly_matches(r"-?\d+(\.0)?") for e in pair.axes):
         return
     left_over = [each for each in columns if each.at not in pair.used and each.filled]
-    is_between = any(
-        pair.left.last.at < c.at < pair.right.first.at for c in left_over if c.is_numeric
-    )
+    unnamed = [each for each in left_over if each.is_numeric and not each.title.text]
+    is_between = any(pair.left.last.at < each.at < pair.right.first.at for each in unnamed)
     if is_between or sum(each.title.names("minutes") for each in left_over) > 1:
         raise GaussKruegerError(
             tr(

@@ -48,22 +48,22 @@ class Placing:
                 )
             )
 
-    def is_easting_first(self, first: Array, second: Array) -> bool:
-        """Tell the order of two columns from their values, or refuse to."""
-        fits = [self.area.fit(first, second), self.area.fit(second, first)]
+    def is_easting_first(self, first: Array, second: Array, has_zones: bool = False) -> bool:
+        """Tell the order of two columns from their values, or refuse to.
+
+        With `has_zones`, a column supplies the zone number that the eastings may lack.
+        """
+        both = (first, second), (second, first)
+        fits = [self.area.fit(*order) for order in both]
         orders = plausible(fits)
         if len(orders) > 1:
             raise self._ask_for_order(first[0], second[0])
         if not orders:
-            near = [
-                self.area.near_but_for_zone_number(*ab) for ab in ((first, second), (second, first))
-            ]
-            x, y = (second, first) if near[1].sum() > near[0].sum() else (first, second)
-            remedy = tr(
-                "Check the CRS. If it is right, set “Coordinate order” to easting first or "
-                "northing first."
-            )
-            raise self._misfit(x, y, self._explain(x, y) or remedy)
+            counts = [self.area.near_but_for_zone_number(*order).sum() for order in both]
+            if has_zones and min(counts) == 0 < max(counts):
+                return bool(counts[0])
+            x, y = both[1] if counts[1] > counts[0] else both[0]
+            raise self._misfit(x, y, self._explain(x, y) or self._remedy(x, y))
         if min(fit.near for fit in fits) >= 0.5:
             # A zone is often used beyond its area, and a national grid hardly ever.
             notes = self.notes.warnings if self.area.zones else self.notes.infos
@@ -122,6 +122,17 @@ class Placing:
                 source = replace(system.grid(grid.ellipsoid, number), false_northing=origin)
                 x[these], y[these] = grid.forward(*source.inverse(rest[these], y[these]))
         return x, y
+
+    def _remedy(self, x: Array, y: Array) -> str:
+        if not self.area.angles and max(self.area.fit(-x, -y), self.area.fit(-y, -x)).close > 0.5:
+            return tr(
+                "They would with the opposite signs. Choose the CRS whose axes point the other "
+                "way, as EPSG:5513 does for EPSG:5514."
+            )
+        return tr(
+            "Check the CRS. If it is right, set “Coordinate order” to easting first or "
+            "northing first."
+        )
 
     def _ask_for_order(self, first: float, second: float) -> GaussKruegerError:
         if self.area.angles:

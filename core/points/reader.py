@@ -143,17 +143,17 @@ class PointList:
     def _examine(self, rows: list[Row]) -> None:
         """Refuse a file whose first rows are all wrong, and note where its points lie."""
         points, rejects = self._parsed(rows)
-        if not points:
-            row, reason = rejects[0]
-            raise GaussKruegerError(
-                tr("No row gives a point. Line {line}: {reason}", line=row.line, reason=reason)
-            )
         x, y, zones = _coordinates(points)
         placed = self._placing.place(x, y, zones, False)
         if self._checked and not zones:
             self._placing.check(x, y)
         elif self._checked and not placed.moved.any():
             self._placing.check(placed.x, placed.y)
+        if len(placed.reasons) == len(points):
+            row, reason = (points[0].row, placed.reasons[0]) if points else rejects[0]
+            raise GaussKruegerError(
+                tr("No row gives a point. Line {line}: {reason}", line=row.line, reason=reason)
+            )
         if zones and placed.moved.all() and not self._placing.area.mixed:
             self._placing.notes.warnings.append(
                 tr(

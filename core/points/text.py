@@ -40,6 +40,7 @@ _MARKED_ANGLES = re.compile(
 _BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X)
 _NUMBERED_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|(^\s*\d+(?!\S)|{_BARE}{_LETTER}|\S+)", re.X)
 _GAPS = re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)")
+_GLUED = re.compile(r"-?\d+[.,]\d\d+ |.* -?\d{4,}[.,]\d\d+$")
 _START = 4000
 #: A quoted cell may run over this many lines, and a row may have this many such cells.
 _MOST_LINES, _MOST_TRIES = 500, 8
@@ -173,7 +174,9 @@ class TextTable(Table):
         words = _MARKED_ANGLES if self._angles else _WORDS
         by_words, by_gaps = split(words), split(_GAPS)
         is_regular = len(first_numbers(by_gaps)) <= len(first_numbers(by_words))
-        joins_numbers = any(re.search(r"[.,]\d+ -?\d+[.,]", c) for row in by_gaps for c in row[:4])
+        # A number may have its neighbour just one space away.
+        glued = [cell for row in by_gaps for cell in row[:5] if _GLUED.match(cell)]
+        joins_numbers = any(numeric_value(cell, self._angles) is None for cell in glued)
         if len(by_gaps) >= 0.75 * len(by_words) and is_regular and not joins_numbers:
             return _GAPS
         if self._angles:

@@ -16,6 +16,8 @@ PAIRS = (("longitude", "latitude"), ("easting", "northing"), ("r", "h"), ("x", "
 _ASIAN = "\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af"
 _WORD = re.compile(rf"[{_ASIAN}]+|[^\W\d_{_ASIAN}]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+#: The d of d'est is no difference.
+_ELISION = re.compile(r"\b[dl]['’](?=\w)")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "æ": "ae", "ð": "d"})
 #: Words that only name an axis when they stand alone: el punto, Höhe alt, n° de borne.
 _ONLY_ALONE = {"el", "alt", "o", "cote", "nap", "long"}
@@ -63,7 +65,7 @@ def words_of(text: str) -> list[str]:
     >>> words_of("AntennaHeight (m)"), words_of("X坐标")
     (['antenna', 'height', 'm'], ['x', '坐标'])
     """
-    words = _WORD.findall(folded(_CAMEL.sub(" ", text[:200])))
+    words = _WORD.findall(_ELISION.sub(" ", folded(_CAMEL.sub(" ", text[:200]))))
     return [part for word in words for part in _ASIAN_WORD.split(word) if part]
 
 

@@ -59,16 +59,17 @@ OTHERS = {
     "thing": "ant anten* instr* inst hi rod pole staff target prism* refle* stab jalon canne "
     "bastón bastão baliza palina mira tyczk* výtyčk* stång stang sauva alet aparato appareil "
     "strument* cíle přístroj* ziel* tree* baum* arbre* árbol* árvore albero boom building* "
-    "gebäude* bâtiment edificio wall fence mast tower crown sign kerb curb mauer zaun mur muro "
-    "poste mât geoid* undul* ondul* agl depth water noise battery signal confidence mm cm антенн* "
-    "инструмент* прибор* вех* отражател* дерев* здани* геоид* 天线 仪器 杆 镜 目标 树 建筑 异常 "
-    "アンテナ 器械 ジオイド",
+    "gebäude* bâtiment edificio wall fence mast tower crown eau wasser agua sign kerb curb mauer "
+    "zaun mur muro poste mât geoid* undul* ondul* agl depth water noise battery signal confidence "
+    "mm cm антенн* инструмент* прибор* вех* отражател* дерев* здани* геоид* 天线 仪器 杆 镜 目标 "
+    "树 建筑 异常 アンテナ 器械 ジオイド",
     # These are never the height of a thing.
     "elevation": "z elevation elev rl cota kot kote quota rzędna отметка 高程 标高 標高",
+    "ground": "ground gelände terrain terreno maaiveld teren* maanpinta земли 地面 地盤",
     # These say what a height is measured from.
-    "datum": "nap ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea above ground "
-    "terrain gelände nn nhn dhhn ü über aod od odn ahd navd ngvd ngf ign egm dvr rh bpv evrf kron "
-    "wgs etrs grid absolut* nadmořská npm slm абс* балт* эллипс*",
+    "datum": "gps gnss rtk nap ellips* elips* ellipso* ell ortho* orto* normal* msl amsl asl sea "
+    "above ground terrain gelände nn nhn dhhn ü über aod od odn ahd navd ngvd ngf ign egm dvr rh "
+    "bpv evrf kron wgs etrs grid absolut* nadmořská npm slm абс* балт* эллипс*",
     # And these say nothing.
     "filler": "m metre metres meter meters metros ft feet usft us м 米 deg degree degrees grad "
     "grados dd dms decimal coord* koord* coörd* координат* wert value değer de du di of the in "

@@ -145,7 +145,7 @@ def _elements(
         text = ""
 
     def refuse(*_: object) -> None:
-        raise expat.ExpatError("A workbook declares no entities.")
+        raise expat.ExpatError  # a workbook declares no entities
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = start, end

@@ -37,6 +37,8 @@ WITH_HEIGHTS = {
     "local as well": "P,Easting,Northing,X,Y,Z\n" + rows("{n},10{n}0.5,50{n}0.5,{e},{no},{z}"),
     "tree heights": "P,X,Y,Z,Height\n" + rows("{n},{e},{no},{z},{}", [12.5, 18.2, 9.7]),
     "pole heights": "P,E,N,Height,Elevation\n" + rows("{n},{e},{no},2.000,{z}"),
+    "ground and invert": "P,E,N,Invert Level,Ground Level\n" + rows("{n},{e},{no},109.{n}2,{z}"),
+    "elision": "P;Coord. d'est;Coord. de nord;Altitude d'IGN69\n" + rows("{n};{e};{no};{z}"),
     "floors": "P,E,N,Level,Altitude\n" + rows("{n},{e},{no},{},{z}", [7, 9, 8]),
     "ellipsoidal": "P,E,N,Ellipsoidal height,Elevation\n" + rows("{n},{e},{no},15{n}.6,{z}"),
     "camel case": "Id,PointEasting,PointNorthing,AntennaHeight,OrthoHeight\n"
@@ -106,7 +108,9 @@ def test_a_missing_or_impossible_height(reads, cell, pattern):
     assert [values[-1] for values in result.values] == ["Zaun"] * 3
 
 
-@pytest.mark.parametrize("pattern", ["{n}  {e}  {no}  {:>7}  {}", "{n} {e} {no} {} {}"])
+@pytest.mark.parametrize(
+    "pattern", ["{n}  {e}  {no}  {:>7}  {}", "{n}  {e}  {no}  {:>7} {}", "{n} {e} {no} {} {}"]
+)
 def test_a_numeric_code_does_not_move_up_into_a_missing_height(reads, pattern):
     result = reads(rows(pattern, [Z[0], "", Z[2]], [210, 118, 345]))
     assert result.points == [HIGH[0], FLAT[1], HIGH[2]]
@@ -213,6 +217,16 @@ def test_a_zone_column(reads, text, choices):
     assert second == pytest.approx(first, abs=0.05)
 
 
+def test_a_zone_column_supplies_the_number_that_eastings_lack(reads):
+    result = reads("Точка;Зона;X;Y\n1;7;6181500,5;413200,5", 28407)
+    assert (result.points, result.warnings) == ([(7413200.5, 6181500.5, None)], [])
+
+
+def test_whole_heights_before_a_description(reads):
+    result = reads(rows("{n} {e} {no} {} Zaun", [112, 113, 115]))
+    assert [z for _, _, z in result.points] == [112, 113, 115]
+
+
 def test_a_zone_column_beside_coordinates_that_are_all_in_the_crs(reads):
     result = reads("P,Zone,X,Y\nA,32,600000.5,5654109.5\nB,33,850000.5,5654109.5", 25832)
     assert [x for x, _, _ in result.points] == [600000.5, 850000.5]
@@ -239,6 +253,8 @@ def test_a_list_across_the_equator(reads, zones):
         ("P,E,N\n1,410720.5 ft,5655798.5 ft", 25833, "unit of the CRS"),
         ("LatDeg,LonDeg,LatMin,LonMin\n46,24,18.6,37.5", 4326, "split into columns"),
         ("P,Lat,Min,Sec,Lon,Min,Sec\nA,46,18,2.9e1,24,37,1.9e1", 4326, "split into columns"),
+        ("Nr Y X\n1 742800.12 1043000.34", 5514, "opposite signs"),
+        ("A,510245.1N,0134335.2E", 4326, "No row gives a point"),
         ("A;47°30'N;1°15'O", 4326, "Hemisphere letters.*NSOW or NSEO"),
         ("Stn,Target,Hz,Zenith,Slope\n1,101,41.2315,89.4410,34.218", 31256, "raw observations"),
         ("110001+00000101 21.322+03496940 22.322+09364360 31..00+00030485", 25833, "raw obs"),

@@ -86,6 +86,10 @@ class ExportPoints(Algorithm):
             QgsProcessingParameterFileDestination("OUTPUT", tr("Point list"), files),
             tr("Text is UTF-8 with a byte-order mark."),
         )
+        self.only_if(
+            ["SEPARATOR", "DECIMAL"],
+            lambda given: not str(given["OUTPUT"]).lower().endswith(".xlsx"),
+        )
 
     def _define_notation(self) -> None:
         separators = list(SEPARATORS.values())
