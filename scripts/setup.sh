@@ -93,7 +93,7 @@ need_venv() {
 
 # Makes the virtual environment with QGIS and the test tools, and sets VENV.
 need_tools() {
-    need_qgis python3-venv python3-pyproj git
+    need_qgis python3-venv python3-pyproj git xvfb
     if [ "$QGIS_PYTHON" = /usr/bin/python3 ] && [ -e /usr/share/proj/proj.db ]; then
         # Inside a virtual environment, newer pyproj does not find Debian's data by itself.
         export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}

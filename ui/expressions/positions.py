@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateTransformContext, QgsGeometry
+from qgis.core import Qgis, QgsCoordinateTransformContext, QgsGeometry, QgsMessageLog
 
 from ...core.crs.route import Route
 from ...core.errors import GaussKruegerError
@@ -61,6 +61,8 @@ def _route(context: Any, source: Crs, target: Crs) -> Route:
         if len(_routes) > _MOST_ROUTES:
             _routes.clear()
         known = _routes[key] = operations, route_between(source, target, operations)
+        for warning in known[1].warnings:  # an expression has no log of its own
+            QgsMessageLog.logMessage(warning, "Gauss-Krüger", Qgis.MessageLevel.Warning)
     return known[1]
 
 

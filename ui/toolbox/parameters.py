@@ -22,7 +22,7 @@ from ...core.errors import GaussKruegerError, finite
 from ...core.translation import tr
 from ..adapters.compat import is_null
 from ..adapters.crs.datum_step import route_between
-from ..adapters.crs.systems import Crs, definition_of, parse_crs
+from ..adapters.crs.systems import Crs, as_typed, definition_of, parse_crs
 from ..adapters.raster.layers import RasterInput
 from ..adapters.vector.layers import VectorInput
 
@@ -150,7 +150,10 @@ class Parameters:
         if not self.is_given(key):
             return None
         crs = self.get("Crs", key)
-        return crs if crs.isValid() else parse_crs(str(self.parameters[key]))
+        given = self.plain(key)
+        if not crs.isValid():
+            return parse_crs(str(given))
+        return as_typed(crs, given) if isinstance(given, str) else crs
 
     def source(self, needs_crs: bool = True) -> VectorInput:
         """Return INPUT."""

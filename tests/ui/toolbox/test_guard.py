@@ -278,3 +278,19 @@ def test_mixed_geometry_goes_through_whole(output, extension):
     assert [g.type() for g in run.geometries] == [g.type() for g in geometries(source)]
     assert [g.vertexAt(0).x() for g in run.geometries] == pytest.approx([500000] * 3)
     assert len(rows(Run("factors", INPUT=source, OUTPUT=output.replace("out", "more")).output)) == 3
+
+
+@pytest.mark.parametrize("output", ["TEMPORARY_OUTPUT", "out.gpkg"])
+def test_an_output_keeps_the_epoch_of_its_crs(output):
+    source, dated = points(), crs("EPSG:9000")
+    dated.setCoordinateEpoch(2026.5)
+    source.setCrs(dated)
+    run = Run("zonefields", INPUT=source, OUTPUT=output)
+    assert run.output.crs().coordinateEpoch() == 2026.5 or "cannot hold" in run.log.warnings
+
+
+def test_no_file_stays_open():
+    reproject(points(), "out.gpkg")
+    Run("distortionmap", GRID_CRS=ZONE, PIXEL_SIZE=1e5, OUTPUT="out.tif")
+    opened = [os.path.realpath(each) for each in Path("/proc/self/fd").iterdir()]
+    assert [path for path in opened if path.startswith(os.getcwd())] == []

@@ -119,6 +119,8 @@ class Guard:
                 output.staged.replace([p for p in stale if any(map(Location(p).overlaps, used))])
             elif output.send:
                 output.name = output.send()
+            elif (layer := run.context.temporaryLayerStore().mapLayer(output.name)) is not None:
+                layer.setCrs(output.crs)  # QGIS gives a memory layer its CRS as text, with no epoch
 
     def withdraw(self, context: QgsProcessingContext) -> list[str]:
         """Keep QGIS from loading the outputs that were not put in place. Return their keys."""
@@ -246,10 +248,12 @@ def _check(
             )
     if output.crs is None or (output.sink is not None and not output.sink.count):
         return
-    layer = (read_back.open_raster if output.sink is None else read_back.open_vector)(staged.path)
-    if output.sink is None and not layer.isValid():
+    layer = read_back.reopened(staged.path, is_raster=output.sink is None)
+    if layer is None and output.sink is None:
         raise GaussKruegerError(
             tr("{name} cannot be opened again. Save as GeoTIFF, on a disk with room.", name=name)
         )
-    if warning := read_back.crs_warning(layer, name, output.crs, run.transforms):
+    if layer is not None and (
+        warning := read_back.crs_warning(layer, name, output.crs, run.transforms)
+    ):
         warn(warning)

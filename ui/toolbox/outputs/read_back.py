@@ -9,11 +9,12 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import (
     QgsCoordinateTransformContext,
-    QgsMapLayer,
-    QgsRasterLayer,
+    QgsDataProvider,
+    QgsProviderRegistry,
     QgsVectorFileWriter,
-    QgsVectorLayer,
+    QgsWkbTypes,
 )
+from qgis.PyQt import sip
 
 from ....core.ellipsoid import WGS84
 from ....core.errors import GaussKruegerError
@@ -43,29 +44,26 @@ def count_in(path: str) -> int | None:
     return 0
 
 
-def open_vector(path: str) -> QgsVectorLayer:
-    """Open a file without its style, and without asking the user for a missing CRS."""
-    options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True
-    return QgsVectorLayer(path, "", "ogr", options)
-
-
-def open_raster(path: str) -> QgsRasterLayer:
-    """The same for a raster."""
-    options = QgsRasterLayer.LayerOptions(False)
-    options.skipCrsValidation = True
-    return QgsRasterLayer(path, "", "gdal", options)
+def reopened(path: str, is_raster: bool) -> QgsDataProvider | None:
+    """Open a file without a layer, which would load a style and work out statistics."""
+    provider = QgsProviderRegistry.instance().createProvider(
+        "gdal" if is_raster else "ogr", path, QgsDataProvider.ProviderOptions()
+    )
+    if provider is not None:
+        sip.transferback(provider)  # QGIS 3.22 leaves it without an owner, and the file open
+    return provider if provider is not None and provider.isValid() else None
 
 
 def crs_warning(
-    layer: QgsMapLayer, name: str, meant: Crs, context: QgsCoordinateTransformContext
+    layer: QgsDataProvider, name: str, meant: Crs, context: QgsCoordinateTransformContext
 ) -> str:
     """Say how a reopened layer, whose file has this `name`, has lost the CRS that was `meant`."""
-    if not (layer.isValid() and meant.isValid()) or _driver_of(layer.source()) in _OWN_CRS:
+    if not meant.isValid() or _driver_of(layer.dataSourceUri()) in _OWN_CRS:
         return ""
-    better = "GeoTIFF" if isinstance(layer, QgsRasterLayer) else "GeoPackage"
+    is_raster = layer.name() == "gdal"
+    better = "GeoTIFF" if is_raster else "GeoPackage"
     found = layer.crs()
-    if not layer.isSpatial():
+    if not is_raster and layer.wkbType() == QgsWkbTypes.Type.NoGeometry:
         text = tr("The format of {name} keeps no geometry. To keep it, save as {better}.")
     elif not found.isValid():
         text = tr(
@@ -93,7 +91,9 @@ def _driver_of(path: str) -> str:
     return str(driver.ShortName) if driver else ""
 
 
-def _displacement(layer: QgsMapLayer, meant: Crs, context: QgsCoordinateTransformContext) -> float:
+def _displacement(
+    layer: QgsDataProvider, meant: Crs, context: QgsCoordinateTransformContext
+) -> float:
     """Return the metres between the layer's places in the two CRSs; NaN if there is no telling."""
     found = layer.crs()
     epochs = np.nan_to_num([found.coordinateEpoch(), meant.coordinateEpoch()])
@@ -103,10 +103,10 @@ def _displacement(layer: QgsMapLayer, meant: Crs, context: QgsCoordinateTransfor
     if not (np.isfinite(box).all() and box.width >= 0):
         return 0.0
     try:
-        right, reopened = (
+        right, shown = (
             route_between(crs, wgs84(), context).locate(*lattice(box, 3)) for crs in (meant, found)
         )
     except GaussKruegerError:  # a local CRS, or one of another planet
         return 0.0 if found.toProj() == meant.toProj() else np.nan
     placed = np.isfinite(right[0])
-    return float(ground_distance(WGS84, right, reopened)[placed].max(initial=0))
+    return float(ground_distance(WGS84, right, shown)[placed].max(initial=0))
