@@ -36,7 +36,8 @@ def decode(wkbs: list[bytes]) -> Geometries:
     is_other[table[0]] = False
     paths: list[int] = []
     for owner in np.flatnonzero(is_other).tolist():
-        _scan(wkbs[owner], 0, paths, owner, 0, False)
+        if _scan(wkbs[owner], 0, paths, owner, 0, False) != len(wkbs[owner]):
+            raise ValueError("The well-known binary is not as long as its counts say.")
     if paths:
         table = np.hstack((table, np.array(paths, np.intp).reshape(-1, 8).T))
         table = table.take(np.argsort(table[0], kind="stable"), 1)

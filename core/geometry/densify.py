@@ -17,7 +17,14 @@ from ..crs.route import Route
 from ..errors import GaussKruegerError, finite
 from ..numerics.arrays import Array, Pair, ranges
 from ..translation import tr
-from .bisection import Bisection, Checkpoint, NewVertices, check_gain, distance_to_chord
+from .bisection import (
+    MAX_VERTICES,
+    Bisection,
+    Checkpoint,
+    NewVertices,
+    check_gain,
+    distance_to_chord,
+)
 from .codec import decode
 from .columns import Geometries, interpolated
 from .transform import Transformed, radius_of
@@ -90,7 +97,9 @@ def densify(transformed: Transformed, tolerance: float, checkpoint: Checkpoint) 
     with np.errstate(all="ignore"):
         parts, middles = _parts_needed(transformed, edges, tolerance)
         at = np.flatnonzero(parts > 1)
-        check_gain(np.bincount(transformed.source.owners_of(edges[at]), parts[at] - 1), tolerance)
+        if parts.sum() > MAX_VERTICES:
+            owners = transformed.source.owners_of(edges[at])
+            check_gain(np.bincount(owners, parts[at] - 1), tolerance)
         new = _divide_evenly(transformed, edges[at], parts[at], middles[:, at])
         if parts.all():
             return _with_vertices(transformed.image, new, none, none)

@@ -63,9 +63,10 @@ def _has_vertex_near_edge(source: Geometries, image: Geometries, widths: Array) 
     if result.any():
         counts[image.spread(result)] = 0
     edge = np.repeat(np.arange(len(x)), counts)
-    vertex = order[np.arange(len(edge)) + (first - offsets_of(counts)[:-2])[edge]]
-    is_level = np.abs(y[vertex] - (y[:-1] + dy / 2)[edge]) < (np.abs(dy) / 2 + widths)[edge]
-    edge, vertex = edge[is_level], vertex[is_level]
+    place = np.arange(len(edge)) + (first - offsets_of(counts)[:-2]).take(edge)
+    middle, reach = y[:-1] + dy / 2, np.abs(dy) / 2 + widths
+    level = np.flatnonzero(np.abs(y.take(order).take(place) - middle.take(edge)) < reach.take(edge))
+    edge, vertex = edge[level], order[place[level]]
     dx, dy, to_x, to_y = dx[edge], dy[edge], x[vertex] - x[edge], y[vertex] - y[edge]
     is_near = np.abs(dx * to_y - dy * to_x) <= widths[edge] * np.sqrt(dx * dx + dy * dy)
     # An edge's own ends do not count. Other vertices there do: the two lips of a tear have met.

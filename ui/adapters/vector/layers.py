@@ -17,6 +17,7 @@ from qgis.core import (
 from ..crs.systems import Crs
 from ..layer_files import file_facts
 from ..vertical import height_axis
+from .geopackage import table_of
 
 
 class VectorInput:
@@ -35,6 +36,8 @@ class VectorInput:
         has_z = layer is not None and QgsWkbTypes.hasZ(self._type)
         #: What the CRS says about Z.
         self.height_axis = height_axis(layer) if has_z else None
+        #: Where the geometries can be read in bulk, if anywhere.
+        self.table = table_of(layer, self._count)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._source, name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource
@@ -11,39 +12,81 @@ from qgis.PyQt.QtCore import QByteArray
 from ....core.geometry.codec import decode
 from ....core.geometry.columns import Geometries
 from ....core.numerics.arrays import keep_freed_memory
+from ...adapters.vector.layers import VectorInput
 from ..job import Job
 
 #: A batch ends at this many features, or once its geometries take this many bytes.
 BATCH_FEATURES, BATCH_BYTES = 2048, 1_000_000
 
 
-def batches(job: Job, source: Any, progress: bool = True) -> Iterator[list[QgsFeature]]:
+def batches(job: Job, source: VectorInput, progress: bool = True) -> Iterator[list[QgsFeature]]:
     """Yield the features in order, valid or not."""
-    for features, _ in _read(job, source, progress):
+    for features, _ in _Reader(job, source, progress).through_qgis():
         yield [QgsFeature(feature) for feature in features]
 
 
 def geometry_batches(
-    job: Job, source: Any, progress: bool = True
+    job: Job, source: VectorInput, progress: bool = True, bare: bool = False
 ) -> Iterator[tuple[list[QgsFeature], Geometries]]:
-    """Yield the features with their geometries as columns. The next batch overwrites them."""
-    for features, wkbs in _read(job, source, progress):
+    """Yield the features with their geometries as columns. The next batch but one overwrites them.
+
+    With `bare` the features themselves may come without geometry, which is faster.
+    """
+    reader = _Reader(job, source, progress)
+    if bare:
+        yield from reader.in_bulk()
+    for features, wkbs in reader.through_qgis():
         yield features, decode(wkbs)
 
 
-def _read(job: Job, source: Any, progress: bool) -> Iterator[tuple[list[QgsFeature], list[bytes]]]:
-    skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    iterator = source.getFeatures(QgsFeatureRequest(), skip_checks)
-    keep_freed_memory()
-    done, total = 0, source.featureCount()
-    # Reading into the same features again saves over a tenth of the time for a layer of points.
-    features = [QgsFeature() for _ in range(BATCH_FEATURES)]
-    while wkbs := _fill(features, iterator):
-        job.stop_if_canceled()
-        yield features[: len(wkbs)], wkbs
-        done += len(wkbs)
-        if progress and total > 0:
-            job.feedback.setProgress(100 * done / total)
+class _Reader:
+    """Goes through a source once. Each way of reading starts where the last has stopped."""
+
+    def __init__(self, job: Job, source: VectorInput, progress: bool) -> None:
+        self._job, self._source, self._progress = job, source, progress
+        self._done, self._is_at_end = 0, False
+        # Reading into the same features again saves over a tenth of the time for a layer of
+        # points. There are two sets, so that one can be written while the other is read into.
+        self._features = [QgsFeature() for _ in range(BATCH_FEATURES)]
+        self._spare = [QgsFeature() for _ in range(BATCH_FEATURES)]
+        keep_freed_memory()
+
+    def in_bulk(self) -> Iterator[tuple[list[QgsFeature], Geometries]]:
+        """Take attributes from QGIS and geometries from a GeoPackage, while their ids agree."""
+        if self._source.table is None:
+            return
+        iterator = self._iterator(QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry))
+        for ids, geometries in self._source.table.batches(BATCH_FEATURES, BATCH_BYTES):
+            features = list(takewhile(iterator.nextFeature, self._features[: len(ids)]))
+            if list(map(QgsFeature.id, features)) != ids:
+                return
+            self._job.stop_if_canceled()
+            yield features, geometries
+            self._advance(len(features))
+        self._is_at_end = self._done > 0 and not iterator.nextFeature(QgsFeature())
+
+    def through_qgis(self) -> Iterator[tuple[list[QgsFeature], list[bytes]]]:
+        """Yield features, and the well-known binary of each."""
+        if self._is_at_end:
+            return
+        iterator = self._iterator(QgsFeatureRequest())
+        for _ in range(self._done):
+            iterator.nextFeature(self._features[0])
+            self._job.stop_if_canceled()
+        while wkbs := _fill(self._features, iterator):
+            self._job.stop_if_canceled()
+            yield self._features[: len(wkbs)], wkbs
+            self._advance(len(wkbs))
+
+    def _iterator(self, request: QgsFeatureRequest) -> Any:
+        skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return self._source.getFeatures(request, skip_checks)
+
+    def _advance(self, count: int) -> None:
+        self._features, self._spare = self._spare, self._features
+        self._done += count
+        if self._progress and self._source.featureCount() > 0:
+            self._job.feedback.setProgress(100 * self._done / self._source.featureCount())
 
 
 def _fill(features: list[QgsFeature], iterator: Any) -> list[bytes]:

@@ -13,6 +13,7 @@ from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.geometry.bisection import MAX_VERTICES
 from ....core.geometry.codec import decode
+from ....core.geometry.columns import Geometries
 from ....core.geometry.transform import tear_anchors
 from ....core.numerics.boxes import Box, lattice
 from ....core.translation import tr
@@ -116,43 +117,46 @@ def transform_layer(
     rejects = job.sink("REJECTS", with_fields({"gk_reason": str}, fields), kind, source.sourceCrs())
     geometry = QgsGeometry()  # a feature takes a copy, so one will do for all
     load, set_geometry = geometry.fromWkb, QgsFeature.setGeometry
-    for features, images in _transformed(job, source, transformers):
+    for features, originals, images in _transformed(job, source, transformers):
         _report(job, features, images, rejects)
+        _reject(features, originals, images, rejects)
         for feature, data in zip(features, images.wkbs):
             if data:
                 load(data)
                 if promote:
                     geometry.convertToMultiType()
                 set_geometry(feature, geometry)
+            else:
+                feature.clearGeometry()
         if images.failures:
             features = [each for at, each in enumerate(features) if at not in images.failures]
-        output.write(features)
+        output.write_behind(features)
 
 
 def _transformed(
     job: Job, source: Any, transformers: Sequence[Transformer], progress: bool = True
-) -> Iterator[tuple[list[QgsFeature], Images]]:
-    """Yield features with their images, a chunk at a time."""
+) -> Iterator[tuple[list[QgsFeature], Geometries, Images]]:
+    """Yield features with their geometries and the images of those, a chunk at a time."""
     first, *others = transformers
-    for features, geometries in geometry_batches(job, source, progress):
+    for features, geometries in geometry_batches(job, source, progress, bare=True):
         for span, chunk in first.chunks(geometries):
             images = first.transform(chunk)
             for transformer in others:
                 wkbs, failures, uncut = transformer.transform(decode(images.wkbs))
                 images = Images(wkbs, images.failures | failures, sorted({*images.uncut, *uncut}))
-            yield features[span], images
+            yield features[span], chunk, images
 
 
 def _gains_parts(job: Job, source: Any, transformers: Sequence[Transformer]) -> bool:
     return any(
         from_wkb(data).isMultipart()
-        for _, images in _transformed(job, source, transformers, progress=False)
+        for _, _, images in _transformed(job, source, transformers, progress=False)
         for data in images.wkbs
     )
 
 
 def _report(job: Job, features: list[QgsFeature], images: Images, rejects: Sink) -> None:
-    """Count the faults, and write the features that have no image to `rejects`."""
+    """Count the faults."""
     for at in images.uncut:
         job.fault(
             tr(
@@ -161,11 +165,10 @@ def _report(job: Job, features: list[QgsFeature], images: Images, rejects: Sink)
             ),
             features[at].id(),
         )
-    failed = sorted(images.failures)
     fate = tr("They are in “Not projected”.")
     if not rejects:
         fate = tr("Ask for “Not projected” to get them.")
-    for at in failed:
+    for at in sorted(images.failures):
         cause = images.failures[at].rsplit(" (", 1)[0]
         text = tr(
             "{count} feature(s) could not be projected (ids {ids}). {cause}. {fate}",
@@ -173,6 +176,15 @@ def _report(job: Job, features: list[QgsFeature], images: Images, rejects: Sink)
             fate=fate,
         )
         job.fault(text, features[at].id())
+
+
+def _reject(
+    features: list[QgsFeature], originals: Geometries, images: Images, rejects: Sink
+) -> None:
+    """Write the features that have no image, as they came."""
+    failed = sorted(images.failures)
+    for at in failed:
+        features[at].setGeometry(from_wkb(originals.wkbs[at]))
     rejects.write_extended(
         [features[at] for at in failed], ([images.failures[at]] for at in failed)
     )
