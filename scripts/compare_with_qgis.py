@@ -40,6 +40,7 @@ from gauss_krueger.ui.adapters.crs.systems import (
     geographic_crs,
     parse_crs,
     wgs84,
+    wkt_of,
 )
 
 LIMIT = 1e-5
@@ -47,6 +48,8 @@ AUTHORITIES = ("EPSG", "ESRI", "IGNF")
 FORMS = ("code", "WKT1", "ESRI WKT", "WKT2 without ids", "PROJ string")
 AGREES, NO_PEER, NO_TEXT = "agrees", "QGIS cannot transform it", "GDAL cannot write it"
 _IDENTIFIER = re.compile(r',ID\["[^"]*",[^\[\]]*\]')
+#: QGIS often makes the very same CRS of several forms, which is then measured once.
+_measured: dict[tuple[str, ...], list[float]] = {}
 
 
 def codes(authority: str) -> list[str]:
@@ -103,19 +106,27 @@ def distances(source: Crs, target: Crs, x: Any, y: Any) -> tuple[list[float], Pa
     return np.nan_to_num(apart, nan=np.inf).tolist(), theirs
 
 
+def there_and_back(crs: Crs, code: str) -> list[float]:
+    """Return the distances onto a CRS and back, in the area of the one with this `code`."""
+    key = code, crs.authid(), wkt_of(crs), crs.toProj()
+    if key not in _measured:
+        definition_of(crs).grid_frame()
+        apart = []
+        for start in (geographic_crs(definition_of(crs).datum), wgs84()):
+            there, on_grid = distances(start, crs, *frame_of(start).from_degrees(*places_on(code)))
+            apart += there + distances(crs, start, *on_grid)[0]
+        _measured[key] = apart
+    return _measured[key]
+
+
 def compare(code: str, form: str) -> tuple[str, float]:
     """Return the verdict on one form of one CRS, and the largest distance in metres."""
     if not (text := rewritten(code, form)):
         return NO_TEXT, 0
     if not (Crs.fromProj(text) if text.startswith("+") else Crs(text)).isValid():
         return NO_PEER, 0
-    apart = []
     try:
-        crs = parse_crs(text)
-        definition_of(crs).grid_frame()
-        for start in (geographic_crs(definition_of(crs).datum), wgs84()):
-            there, on_grid = distances(start, crs, *frame_of(start).from_degrees(*places_on(code)))
-            apart += there + distances(crs, start, *on_grid)[0]
+        apart = there_and_back(parse_crs(text), code)
     except GaussKruegerError as error:
         return f"false alarm: {error}", 0
     if not apart:
