@@ -21,11 +21,14 @@ from .ellipsoid import (
     WGS84,
     Ellipsoid,
 )
+from .errors import GaussKruegerError
 from .numerics.arrays import as_floats
-from .translation import translatable
+from .translation import tr, translatable
 
 #: Anything further from the ellipsoid, in metres, is a NoData value or a wrong unit.
 LOWEST, HIGHEST = -12_000, 100_000
+#: No geoid is further from its ellipsoid, in metres.
+_GEOID_LIMIT = 500
 
 #: The ellipsoids that site grids enlarge to the height of their ground.
 _PARENTS = (
@@ -92,6 +95,19 @@ def unit_of_size(metres: float, name: str) -> HeightUnit:
     """Return the unit of so many metres; with this `name` if it is none of the usual ones."""
     usual = (unit for unit in _SPELLINGS if abs(unit.metres / abs(metres) - 1) < 1e-9)
     return HeightUnit(next(usual, HeightUnit(name, metres)).name, metres)
+
+
+def check_geoid(separation: ArrayLike) -> None:
+    """Refuse a geoid raster's values, in metres, if they must be those of something else."""
+    metres = np.ravel(separation)
+    if (beyond := metres[np.abs(metres) > _GEOID_LIMIT]).size:
+        raise GaussKruegerError(
+            tr(
+                "The geoid raster has the value {value:g} m, which no geoid has. Choose a "
+                "raster of geoid heights, and check its NoData.",
+                value=beyond[0],
+            )
+        )
 
 
 def elevation_factor(ellipsoid: Ellipsoid, lat: ArrayLike, height: ArrayLike) -> Any:

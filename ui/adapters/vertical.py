@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import re
 from contextlib import suppress
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from osgeo import osr
 from qgis.core import QgsMapLayer
@@ -32,9 +34,15 @@ def height_axis(layer: QgsMapLayer) -> HeightAxis | None:
     code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
     if axis := _axis_of(code or wkt_of(crs)):
         return axis
-    stored = file_facts(layer.providerType(), layer.source()).wkt
+    stored = file_facts(layer.providerType(), layer.source()).wkt or _wkt_in_uri(layer.source())
     axis = _axis_of(stored)
     return axis if axis and Crs.fromWkt(stored) == layer.crs() else None  # unless reassigned
+
+
+def _wkt_in_uri(source: str) -> str:
+    """Return the WKT that a memory layer or a text file was given as its CRS."""
+    found = re.search(r"[?&]crs=(?i:wkt:)?(\w+\[.*\])(&|$)", unquote(source), re.DOTALL)
+    return found[1] if found else ""
 
 
 def _axis_of(definition: str) -> HeightAxis | None:

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProject, QgsRasterLayer
 
 from ...core.errors import GaussKruegerError
-from ...core.heights import FEET, HIGHEST, LOWEST, METRES, US_FEET, HeightUnit
+from ...core.heights import FEET, HIGHEST, LOWEST, METRES, US_FEET, HeightUnit, check_geoid
 from ...core.translation import tr
 from ..adapters.crs.systems import Crs
 from ..adapters.raster.elevation import Elevation
@@ -16,8 +16,6 @@ from ..adapters.raster.layers import RasterInput
 from .state import Pin, Preferences
 
 _UNITS = {"own": None, "metres": METRES, "feet": FEET, "us_feet": US_FEET}
-#: No geoid is further from its ellipsoid, in metres.
-_GEOID_LIMIT = 500
 
 
 class HeightReader:
@@ -43,14 +41,7 @@ class HeightReader:
             raise GaussKruegerError(tr("The raster has no height here."))
         if math.isnan(separation):
             raise GaussKruegerError(tr("The geoid raster has no value here."))
-        if abs(separation) > _GEOID_LIMIT:
-            raise GaussKruegerError(
-                tr(
-                    "The geoid raster has the value {value:g} m, which no geoid has. Choose a "
-                    "raster of geoid heights, and check its NoData.",
-                    value=separation,
-                )
-            )
+        check_geoid(separation)
         return height + separation
 
 

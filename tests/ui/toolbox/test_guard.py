@@ -87,6 +87,7 @@ def room_for(size):
         "roads.gpkg|layername=roads",
         "ogr:dbname='roads.gpkg' table=\"ROADS\" (geom)",
         "ogr:roads.gpkg",
+        "roads.gpkg|layerid=0",
         QgsProcessingOutputLayerDefinition("roads"),
         QgsProperty.fromExpression("'ro' || 'ads'"),
     ],
@@ -120,6 +121,24 @@ def test_no_spelling_of_an_input_hides_it():
             reproject(source, path, project=QgsProject.instance())
 
 
+def test_what_a_virtual_layer_selects_from_is_an_input():
+    path = os.path.abspath(saved("roads.gpkg"))
+    own = QgsProject.instance().addMapLayer(QgsVectorLayer(path, "a"))
+    for source in (f"layer=ogr:{path}:a&", f"layer_ref={own.id()}:a&", ""):
+        virtual = QgsVectorLayer(f"?{source}query=select * from a", "view", "virtual")
+        with pytest.raises(QgsProcessingException, match="would overwrite an input"):
+            reproject(virtual, path)
+
+
+def test_a_layer_of_a_folder_is_an_input_and_its_neighbours_are_not():
+    saved("roads.shp")
+    saved("rivers.shp")
+    roads = QgsVectorLayer(f"{os.getcwd()}|layername=roads")
+    with refused("would overwrite an input"):
+        reproject(roads, "roads.shp")
+    assert reproject(roads, "rivers.shp").output.crs().authid() == ZONE
+
+
 def test_side_cars_are_part_of_the_input():
     saved("roads.shp")
     with refused("would overwrite an input"):
@@ -135,8 +154,10 @@ def test_side_cars_are_part_of_the_input():
     with refused("would overwrite an input"):  # both have a .prj
         Run("factors", INPUT=points(), HEIGHT_RASTER="dem.asc", OUTPUT="dem.shp")
     gdal.BuildVRT("mosaic.vrt", ["a.tif"])
-    with refused("would overwrite an input"):
-        Run("reprojectraster", INPUT="mosaic.vrt", TARGET_CRS=ZONE, OUTPUT="a.tif")
+    gdal.BuildVRT("nested.vrt", ["mosaic.vrt"])
+    for source in ("mosaic.vrt", "nested.vrt"):
+        with refused("would overwrite an input"):
+            Run("reprojectraster", INPUT=source, TARGET_CRS=ZONE, OUTPUT="a.tif")
 
 
 def test_an_archive_is_part_of_the_input():
@@ -236,12 +257,19 @@ def test_a_missing_folder_is_named():
         reproject(points(), "nowhere/out.gpkg")
 
 
+def test_a_file_that_cannot_be_made_is_named_as_the_user_gave_it():
+    with refused(r"layer out\.gpx"):  # which has no polygons
+        reproject(layer(["Polygon((15 50,16 50,16 51,15 50))"]), "out.gpx")
+
+
 SHIFTED = "+proj=tmerc +lon_0=16 +x_0=500000 +ellps=krass +towgs84=24,-123,-94"
 TYPED = "+proj=tmerc +lon_0=16 +x_0=500000 +datum=WGS84"
 
 
 @pytest.mark.parametrize("grid", [SHIFTED, TYPED, ZONE, "EPSG:31469", "EPSG:2053", "EPSG:31252"])
-@pytest.mark.parametrize("extension", ["gpkg", "shp", "geojson", "fgb", "gml", "tab", "kml"])
+@pytest.mark.parametrize(
+    "extension", ["gpkg", "shp", "geojson", "fgb", "gml", "tab", "kml", "geojsonl"]
+)
 def test_an_output_reopens_in_place_or_the_log_says_how_far_off(grid, extension):
     lon, lat = (29, -26) if grid == "EPSG:2053" else (15, 50)
     run = reproject(layer([f"Point({lon} {lat})"]), f"out.{extension}", TARGET_CRS=crs(grid))

@@ -6,7 +6,13 @@ import numpy as np
 import pyproj
 import pytest
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsProcessingException, QgsProject, QgsRasterLayer, QgsRasterRange
+from qgis.core import (
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsVectorLayer,
+)
 from support import Run, crs, layer, raster
 
 from gauss_krueger.core import Ellipsoid
@@ -54,6 +60,12 @@ def test_z_is_in_the_unit_of_the_vertical_crs(code, place, metres, word, tmp_pat
     assert run.rows[0]["gk_height"] == pytest.approx(metres, abs=1e-6)
     assert word in run.log.infos
     assert not run.log.warnings
+
+
+def test_a_memory_layer_keeps_the_vertical_crs_of_its_uri():
+    made = QgsVectorLayer(f"PointZ?crs=wkt:{pyproj.CRS('EPSG:26918+6360').to_wkt()}", "z", "memory")
+    made.dataProvider().addFeatures(list(layer(["PointZ(500000 4500000 1000)"]).getFeatures()))
+    assert height(made) == pytest.approx(1000 * US_FOOT, abs=1e-6)
 
 
 @pytest.mark.parametrize(

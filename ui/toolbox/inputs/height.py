@@ -15,7 +15,15 @@ from qgis.core import (
 )
 
 from ....core.errors import GaussKruegerError
-from ....core.heights import FEET, METRES, US_FEET, HeightUnit, raised_from, unit_of_size
+from ....core.heights import (
+    FEET,
+    METRES,
+    US_FEET,
+    HeightUnit,
+    check_geoid,
+    raised_from,
+    unit_of_size,
+)
 from ....core.numerics.arrays import Array
 from ....core.translation import tr, translatable
 from ...adapters.crs.systems import Crs, definition_of
@@ -29,8 +37,6 @@ _UNITS = {
     translatable("International feet"): FEET,
     translatable("US survey feet"): US_FEET,
 }
-#: No geoid is further from its ellipsoid, in metres.
-_GEOID_LIMIT = 500
 
 
 def add_heights(algorithm: Algorithm) -> None:
@@ -122,14 +128,7 @@ class Heights:
         if self._geoid is None:
             return np.full(len(lon), self._separation) + metres
         separation = self._geoid.at(lon, lat)
-        if (np.abs(separation) > _GEOID_LIMIT).any():
-            raise GaussKruegerError(
-                tr(
-                    "The geoid raster has the value {value:g} m, which no geoid has. Choose a "
-                    "raster of geoid heights, and check its NoData.",
-                    value=separation[np.abs(separation) > _GEOID_LIMIT][0],
-                )
-            )
+        check_geoid(separation)
         if (np.isnan(separation) & np.isfinite(lon + lat)).any():
             self._job.warn(tr("Some of the data lies off the geoid raster, and gets no height."))
         return separation + metres

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessing,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsWkbTypes,
@@ -178,7 +179,10 @@ def _open_staged(run: Parameters, key: str, staged: StagedFile, layout: tuple[An
     definition = QgsProcessingOutputLayerDefinition(destination)
     if isinstance(given, QgsProcessingOutputLayerDefinition):
         definition.createOptions = given.createOptions
-    target, name = run.algorithm.parameterAsSink({key: definition}, key, run.context, *layout)
+    try:
+        target, name = run.algorithm.parameterAsSink({key: definition}, key, run.context, *layout)
+    except QgsProcessingException as error:
+        raise GaussKruegerError(str(error).replace(staged.path, staged.location.path)) from None
     if not staged.location.table:
         staged.rename(os.path.basename(name.partition("|")[0]))  # QGIS may add an extension
     return target

@@ -9,7 +9,15 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from osgeo import gdal
-from qgis.core import QgsDataSourceUri, QgsMapLayer, QgsProviderRegistry, QgsVectorFileWriter
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorFileWriter,
+    QgsVirtualLayerDefinition,
+)
+from qgis.PyQt.QtCore import QUrl
 
 from ...adapters.layer_files import file_facts
 
@@ -72,7 +80,7 @@ def of_sink(destination: str) -> Location:
         if provider not in _FILE_PROVIDERS:
             return _in_database(uri)
         return Location(uri.database() or match[2], uri.table())
-    path, _, table = destination.partition("|layername=")
+    path, table = destination.partition("|")[0], destination.partition("|layername=")[2]
     if not QgsVectorFileWriter.driverForExtension(os.path.splitext(path)[1]):
         path += ".gpkg"
     return Location(path, table.partition("|")[0])
@@ -80,34 +88,62 @@ def of_sink(destination: str) -> Location:
 
 def of_layer(layer: QgsMapLayer) -> list[Location]:
     """Return all that a layer is read from. Call it in the main thread."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    if path := parts.get("path"):
-        table = parts.get("layerName") or ""
-        if not table and path.lower().endswith((".gpkg", ".sqlite")):
-            table = file_facts(layer.providerType(), layer.source()).table
-        locations = of_file(path, table, layer.providerType() == "gdal")
-    else:
-        uri = QgsDataSourceUri(layer.source())
-        locations = [_in_database(uri)] if uri.table() else []
+    locations = _of_source(layer.providerType(), layer.source())
     for other in _layers_behind(layer):
         locations += of_layer(other)
     return locations
 
 
+def _of_source(provider: str, source: str) -> list[Location]:
+    if provider == "virtual":
+        embedded = [each for each in _virtual_sources(source) if not each.isReferenced()]
+        return [found for each in embedded for found in _of_source(each.provider(), each.source())]
+    parts = QgsProviderRegistry.instance().decodeUri(provider, source)
+    if not (path := parts.get("path")):
+        uri = QgsDataSourceUri(source)
+        return [_in_database(uri)] if uri.table() else []
+    table, is_folder = parts.get("layerName") or "", provider == "ogr" and os.path.isdir(path)
+    if not table and (is_folder or path.lower().endswith((".gpkg", ".sqlite"))):
+        table = file_facts(provider, source).table
+    locations = of_file(path, table, provider == "gdal")
+    if is_folder:  # such as one of shapefiles, of which the layer is one
+        for extension in (".shp", ".SHP", ".tab", ".TAB", ".mif", ".csv", ".fgb"):
+            if os.path.exists(member := os.path.join(path, table + extension)):
+                locations += of_file(member)
+    return locations
+
+
 def of_file(path: str, table: str = "", is_raster: bool = False) -> list[Location]:
     """Return a file with its side-cars, and with the files that it refers to, as a VRT does."""
-    listed = _referred_to(path) if is_raster or path.lower().endswith(".vrt") else []
+    listed = _all_referred_to(path) if is_raster or _is_vrt(path) else []
     others = [each for each in listed if not same_file(each, path)]
-    others += [side for each in [path, *others] for side in side_cars(each)]
-    others += [each for each in _loose_side_cars(path) if os.path.exists(each)]
+    for each in [path, *others]:
+        others += [*side_cars(each), *filter(os.path.exists, _loose_side_cars(each))]
     return [Location(_on_disk(path), table), *(Location(_on_disk(each)) for each in others)]
+
+
+def _is_vrt(path: str) -> bool:
+    return path.lower().endswith(".vrt")
+
+
+def _all_referred_to(path: str) -> list[str]:
+    """Follow VRTs of VRTs too."""
+    found: dict[str, str] = {}
+    waiting = [path]
+    while waiting:
+        for each in _referred_to(waiting.pop()):
+            if (real := os.path.realpath(each)) not in found:
+                found[real] = each
+                if _is_vrt(each):
+                    waiting.append(each)
+    return list(found.values())
 
 
 def _referred_to(path: str) -> list[str]:
     with suppress(RuntimeError, OSError):
         if dataset := gdal.OpenEx(path):
             listed = list(dataset.GetFileList() or ())
-            if path.lower().endswith(".vrt"):  # GDAL does not list a table's sources
+            if _is_vrt(path):  # GDAL does not list a table's sources
                 with open(path, encoding="utf-8", errors="replace") as file:
                     named = re.findall(r"<SrcDataSource[^>]*>\s*([^<]*?)\s*<", file.read())
                 for name in map(html.unescape, named):
@@ -135,9 +171,16 @@ def _on_disk(path: str) -> str:
 def _layers_behind(layer: QgsMapLayer) -> list[QgsMapLayer]:
     """Return the layers that are joined to a layer, or that a virtual layer selects from."""
     found = [join.joinLayer() for join in getattr(layer, "vectorJoins", list)()]
-    if layer.providerType() == "virtual" and layer.project():
-        found += [layer.project().mapLayer(each.layerId()) for each in layer.dependencies()]
+    if layer.providerType() == "virtual":
+        project = layer.project() or QgsProject.instance()
+        ids = [each.layerId() for each in layer.dependencies()]
+        ids += [each.reference() for each in _virtual_sources(layer.source())]
+        found += map(project.mapLayer, ids)
     return [each for each in found if each is not None]
+
+
+def _virtual_sources(source: str) -> list[QgsVirtualLayerDefinition.SourceLayer]:
+    return list(QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(source.encode())).sourceLayers())
 
 
 def _in_database(uri: QgsDataSourceUri) -> Location:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -87,6 +88,8 @@ def crs_warning(
 
 
 def _driver_of(path: str) -> str:
+    if re.search(r"\.geojson[ls](\.json)?$", path, re.IGNORECASE):
+        return "GeoJSONSeq"  # with one feature it passes for GeoJSON
     driver = gdal.IdentifyDriver(path)
     return str(driver.ShortName) if driver else ""
 
