@@ -134,16 +134,20 @@ def look_up_pixels(lookup: Lookup, tile: Pixels, patches: Sequence[Patch]) -> Po
     down, across = np.mgrid[-1 : rows.max() + 1, -1 : columns.max() + 1]
     pixels = np.array([column + across, row + down])
     found = _look_up(lookup, tile, pixels[0] + 0.5, pixels[1] + 0.5)
-    # Of the steps to a pixel's two neighbours, the shorter is the one that crosses no tear.
     sideways, downwards = np.abs(np.diff(found, axis=3)), np.abs(np.diff(found, axis=2))
     spans = np.hypot(
-        np.fmin(sideways[:, :, 1:-1, 1:], sideways[:, :, 1:-1, :-1]),
-        np.fmin(downwards[:, :, 1:, 1:-1], downwards[:, :, :-1, 1:-1]),
+        _shorter(sideways[:, :, 1:-1, 1:], sideways[:, :, 1:-1, :-1]),
+        _shorter(downwards[:, :, 1:, 1:-1], downwards[:, :, :-1, 1:-1]),
     )
     inner = (..., slice(1, -1), slice(1, -1))
     wanted = ((across < columns) & (down < rows) & np.isfinite(found).all(axis=0))[inner]
     spans = np.nan_to_num(spans[:, wanted], nan=1.0)
     return Points(pixels[inner][:, wanted], found[inner][:, wanted], spans)
+
+
+def _shorter(first: Array, second: Array) -> Array:
+    """Of the steps to a pixel's two neighbours, return the one that crosses no tear."""
+    return np.where((np.hypot(*first) < np.hypot(*second)) | np.isnan(second[0]), first, second)
 
 
 def _look_up(lookup: Lookup, tile: Pixels, column: Array, row: Array) -> Array:

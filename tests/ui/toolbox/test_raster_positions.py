@@ -133,7 +133,7 @@ def test_a_large_output_is_within_an_eighth_of_a_pixel_up_to_the_pole_and_the_te
 
 
 @pytest.mark.parametrize(("there", "back"), [(200_000, 1), (150_000, 0.4), (430_000, 0.5)])
-@pytest.mark.parametrize("resampling", [NEAR, BILINEAR])
+@pytest.mark.parametrize("resampling", [NEAR, BILINEAR, AVERAGE])
 def test_the_world_comes_back_whole(tmp_path, there, back, resampling):
     path = own_coordinates(tmp_path, "EPSG:4326", *WORLD)
     first = warp(path, NEAR, CENTRAL_MERIDIAN=0, PIXEL_SIZE=there)

@@ -111,7 +111,7 @@ class Cutter:
         if place := self._place(Box.around(*points.positions), points.spans.max(axis=1)):
             window, corner = self._read(place, overhang=np.zeros(2))
             positions = points.positions - corner[:, None]
-            if window.valid is not None and not self._kernel.is_average:
+            if window.valid is not None:
                 move_off_fringe(self._lookup, positions, window.valid, corner)
             sampling = ByPoints(positions, points.spans if self._kernel.is_average else None)
             sampling.widening = float(self._kernel.widening(points.spans[:, 0]))
