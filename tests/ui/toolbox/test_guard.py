@@ -148,14 +148,18 @@ def test_side_cars_are_part_of_the_input():
     Path("list.dat").write_text("1,410720,5655798")
     with refused("would overwrite an input"):  # a MapInfo table has a .dat
         Run("importpoints", INPUT="list.dat", SOURCE_CRS=ZONE, OUTPUT="list.tab")
-    gdal.Translate(
-        "dem.asc", raster("a.tif", "EPSG:4326", (14, 1, 0, 51, 0, -1), [np.ones((2, 2))])
-    )
+
+
+def test_a_rasters_side_cars_and_sources_are_part_of_the_input(tmp_path):
+    """GDAL writes statistics when a layer is freed, so the paths must hold in any folder."""
+    dem, mosaic, nested = (str(tmp_path / name) for name in ("dem.asc", "one.vrt", "two.vrt"))
+    tile = raster(tmp_path / "a.tif", "EPSG:4326", (14, 1, 0, 51, 0, -1), [np.ones((2, 2))])
+    gdal.Translate(dem, tile)
     with refused("would overwrite an input"):  # both have a .prj
-        Run("factors", INPUT=points(), HEIGHT_RASTER="dem.asc", OUTPUT="dem.shp")
-    gdal.BuildVRT("mosaic.vrt", ["a.tif"])
-    gdal.BuildVRT("nested.vrt", ["mosaic.vrt"])
-    for source in ("mosaic.vrt", "nested.vrt"):
+        Run("factors", INPUT=points(), HEIGHT_RASTER=dem, OUTPUT="dem.shp")
+    gdal.BuildVRT(mosaic, [tile])
+    gdal.BuildVRT(nested, [mosaic])
+    for source in (mosaic, nested):
         with refused("would overwrite an input"):
             Run("reprojectraster", INPUT=source, TARGET_CRS=ZONE, OUTPUT="a.tif")
 
