@@ -2,8 +2,9 @@
 
 import inspect
 
-from qgis.core import QgsProcessingParameterDefinition, QgsVectorLayer
-from support import DATA, Run, box, layer, raster
+from qgis.core import QgsProcessingParameterDefinition
+from samples import sample_parameters
+from support import DATA, Run
 
 from gauss_krueger import core
 from gauss_krueger.ui.dock import state
@@ -32,26 +33,8 @@ def core_names():
 
 
 def algorithm_names(folder):
-    (folder / "list.csv").write_text("1,410720,5655798,100,oak")
-    inputs = {
-        "importpoints": [str(folder / "list.csv")],
-        "reprojectraster": [
-            raster(folder / "in.tif", "EPSG:4326", (15, 1, 0, 50, 0, -1), [[[1.0]]])
-        ],
-        "factors": [
-            layer([wkt])
-            for wkt in (
-                "PointZ(15 50 1)",
-                "LineString(15 50,16 50)",
-                f"Polygon({box(15, 50, 16, 51)})",
-            )
-        ],
-    }
     for algorithm in (each().create() for each in ALGORITHMS):
-        name, given = (
-            algorithm.name(),
-            {"EXTENT": "15,15.1,50,50.1 [EPSG:4326]", "SOURCE_CRS": "EPSG:32633"},
-        )
+        name, outputs = algorithm.name(), {}
         for parameter in algorithm.parameterDefinitions():
             assert parameter.help()
             key = f"{name} {parameter.name()}"
@@ -61,17 +44,21 @@ def algorithm_names(folder):
             options = parameter.options() if parameter.type() == "enum" else ()
             yield from (f"{key} {number}: {option}" for number, option in enumerate(options))
             if parameter.isDestination():
-                given[parameter.name()] = "TEMPORARY_OUTPUT"
-        # Everything else is left at its default, which must give a result.
-        for source in inputs.get(name, [layer(["Point(15 50)"])]):
-            run = Run(name, INPUT=source, **given)
-            for key in run.results:
-                if algorithm.parameterDefinition(key).type() == "sink":
-                    assert isinstance(run[key], QgsVectorLayer)
-                    assert run[key].featureCount() or key == "REJECTS"
-                    yield from (
-                        f"{name} {key} field {field}" for field in run[key].fields().names()
-                    )
+                outputs[parameter.name()] = "TEMPORARY_OUTPUT"
+        results = [each.name() for each in algorithm.outputDefinitions()]
+        yield from (f"{name} result {key}" for key in results if key not in outputs)
+        for given in sample_parameters(name, folder):
+            yield from field_names(algorithm, Run(name, **given, **outputs))
+
+
+def field_names(algorithm, run):
+    for parameter in algorithm.destinationParameterDefinitions():
+        key = parameter.name()
+        if parameter.type() == "sink" and key in run.results:
+            assert run[key].featureCount() or key == "REJECTS"
+            for field in run[key].fields().names():
+                if field != "fid":
+                    yield f"{algorithm.name()} {key} field {field}"
 
 
 def other_names():

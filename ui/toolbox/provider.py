@@ -2,26 +2,51 @@
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import ICON
-from . import algorithms
-from .algorithm import GROUPS, Algorithm
+from .algorithm import Algorithm
+from .algorithms.compare_methods import CompareMethods
+from .algorithms.design_grid import DesignGrid
+from .algorithms.distortion_map import DistortionMap
+from .algorithms.export_points import ExportPoints
+from .algorithms.factors import Factors
+from .algorithms.fit_grid import FitGrid
+from .algorithms.graticule import Graticule
+from .algorithms.import_points import ImportPoints
+from .algorithms.kilometre_grid import KilometreGrid
+from .algorithms.map_sheets import MapSheets
+from .algorithms.polar_graticule import PolarGraticule
+from .algorithms.print_sheet import PrintSheet
+from .algorithms.reduce_lines import ReduceLines
+from .algorithms.reproject import Reproject
+from .algorithms.reproject_raster import ReprojectRaster
+from .algorithms.sphere import Sphere
+from .algorithms.zone_boundaries import ZoneBoundaries
+from .algorithms.zone_fields import ZoneFields
 
-
-def _found() -> list[type[Algorithm]]:
-    found = []
-    for entry in pkgutil.iter_modules(algorithms.__path__):
-        module = importlib.import_module(f"{algorithms.__name__}.{entry.name}")
-        found += [c for c in Algorithm.__subclasses__() if c in vars(module).values()]
-    return sorted(found, key=lambda each: (list(GROUPS).index(each.GROUP), each.TITLE))
-
-
-ALGORITHMS = _found()
+#: Group by group, in the order of the menu and the manual.
+ALGORITHMS: list[type[Algorithm]] = [
+    CompareMethods,
+    Sphere,
+    Reproject,
+    ReprojectRaster,
+    Graticule,
+    KilometreGrid,
+    PolarGraticule,
+    Factors,
+    DistortionMap,
+    ZoneFields,
+    ExportPoints,
+    ImportPoints,
+    ZoneBoundaries,
+    DesignGrid,
+    FitGrid,
+    ReduceLines,
+    MapSheets,
+    PrintSheet,
+]
 
 
 class Provider(QgsProcessingProvider):

@@ -9,22 +9,15 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProject,
 )
-from support import Log, Run, layer, raster
+from samples import sample_parameters
+from support import Log
 
 from gauss_krueger.ui.toolbox.provider import ALGORITHMS
 
 
 @pytest.mark.parametrize("name", [algorithm.NAME for algorithm in ALGORITHMS])
 def test_every_algorithm_runs_in_a_saved_model(name, tmp_path):
-    (tmp_path / "list.csv").write_text("1,410720,5655798")
-    Run("native:savefeatures", INPUT=layer(["Point(15 50)"]), OUTPUT=str(tmp_path / "in.gpkg"))
-    raster(tmp_path / "in.tif", "EPSG:4326", (15, 1, 0, 50, 0, -1), [[[1.0]]])
-    source = {"importpoints": "list.csv", "reprojectraster": "in.tif"}.get(name, "in.gpkg")
-    values = {
-        "INPUT": str(tmp_path / source),
-        "SOURCE_CRS": "EPSG:32633",
-        "EXTENT": "15,16,50,51 [EPSG:4326]",
-    }
+    values = next(sample_parameters(name, tmp_path))
     child, output = (
         QgsProcessingModelChildAlgorithm(f"gausskrueger:{name}"),
         QgsProcessingModelOutput("out", "out"),
