@@ -8,17 +8,10 @@ import shlex
 import subprocess
 
 import pytest
-from qgis.core import (
-    QgsExpression,
-    QgsExpressionContextUtils,
-    QgsLayoutItemLabel,
-    QgsLayoutItemMap,
-    QgsPrintLayout,
-    QgsProject,
-    QgsRectangle,
-    QgsVectorLayer,
-)
-from support import ROOT, Run, crs, layer
+from qgis.core import QgsExpression, QgsExpressionContext, QgsExpressionContextUtils, QgsVectorLayer
+from support import ROOT, Run, layer
+
+from gauss_krueger.ui import anchor_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,7 +20,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/site-grids.md"])
 def test_python_examples(page):
     failed, tried = doctest.testfile(str(ROOT / page), False, encoding="utf-8")
     assert (failed, tried > 0) == (0, True)
@@ -46,8 +39,17 @@ def test_docstring_examples():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in map(anchor_of, headings)
+
+
+def test_the_readme_lists_every_page():
+    listed = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in listed] == []
 
 
 def test_the_algorithm_reference_is_current():
@@ -68,17 +70,9 @@ def test_the_command_line_example(tmp_path):
 
 
 def test_expression_recipes():
-    x, y = 5410720.7284, 5655798.1707
-    layout, points = QgsPrintLayout(QgsProject.instance()), layer([f"Point({x} {y})"], "EPSG:31469")
-    item, label = QgsLayoutItemMap(layout), QgsLayoutItemLabel(layout)
-    item.setId("map")
-    item.setRect(0, 0, 100, 100)
-    item.setCrs(crs("EPSG:31469"))
-    item.setExtent(QgsRectangle(x - 500, y - 500, x + 500, y + 500))
-    layout.addLayoutItem(item)
-    layout.addLayoutItem(label)
-    context = label.createExpressionContext()
+    points = layer(["Point(5410720.7284 5655798.1707)"], "EPSG:31469")
+    context = QgsExpressionContext()
     context.appendScope(QgsExpressionContextUtils.layerScope(points))
     context.setFeature(next(points.getFeatures()))
     values = [QgsExpression(text).evaluate(context) for text in blocks("expressions.md", "sql")]
-    assert values == pytest.approx([0.989713142, 97.856044, 0.989713142, "Convergence -0.99°"])
+    assert values == pytest.approx([0.989713142, 97.856044, "M-33-28"])
