@@ -8,6 +8,11 @@ export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen}
 export PYTHONDONTWRITEBYTECODE=1
 # conda turns it on. Results would then depend on which grid files can be downloaded.
 export PROJ_NETWORK=OFF
+# Qt warns if it has no private folder, as in a container.
+if [ -z "${XDG_RUNTIME_DIR:-}" ] && mkdir -p "$CACHE/runtime" 2>/dev/null; then
+    chmod 700 "$CACHE/runtime"
+    export XDG_RUNTIME_DIR=$CACHE/runtime
+fi
 
 imports_qgis() {
     "$1" -c 'import numpy, qgis.core' 2>/dev/null

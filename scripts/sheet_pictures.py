@@ -149,11 +149,11 @@ def shrink(path: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", nargs="?", type=Path, help="a PDF or PNG for the whole TK25 sheet")
+    parser.add_argument("files", nargs="*", type=Path, help="PDFs or PNGs of the whole TK25 sheet")
     options = parser.parse_args()
-    if options.file:
-        print_landscape(options.file, SERIES=2, SHEET_NAME="4947")
-    else:
+    for file in options.files:
+        print_landscape(file, SERIES=2, SHEET_NAME="4947", DPI=150)
+    if not options.files:
         images = ROOT / "docs" / "images"
         extent = "13.5,13.591667,51.033333,51.083333 [EPSG:4314]"
         print_landscape(

@@ -132,10 +132,14 @@ print(*GaussKrueger(GRS80, -45).forward({POINT}))
     assert tuple(map(float, printed.split())) == pytest.approx(IMAGE, abs=1e-3)
 
 
-def test_the_demo_leaves_a_geopackage_and_a_picture(tmp_path):
-    printed = call(ROOT / "scripts" / "demo", tmp_path)
-    assert str(tmp_path / "greenland.png") in printed
-    assert (tmp_path / "greenland.png").read_bytes().startswith(b"\x89PNG")
+def test_the_demo_leaves_a_geopackage_a_picture_and_a_sheet_with_no_warning(tmp_path):
+    bare = {name: value for name, value in os.environ.items() if name != "XDG_RUNTIME_DIR"}
+    command = [ROOT / "scripts" / "demo", tmp_path]
+    result = subprocess.run(command, capture_output=True, text=True, env=bare)
+    assert (result.returncode, result.stderr) == (0, "")
+    for name, start in (("greenland.png", b"PNG"), ("sheet.png", b"PNG"), ("sheet.pdf", b"PDF")):
+        assert str(tmp_path / name) in result.stdout
+        assert (tmp_path / name).read_bytes()[1:4] == start
     (greenland,) = geometries(QgsVectorLayer(str(tmp_path / "greenland.gpkg")))
     assert greenland.area() == pytest.approx(2.166e12, rel=0.02)
 
