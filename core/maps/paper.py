@@ -43,7 +43,8 @@ def grid_step(millimetres: float, frame_size: float) -> Fraction:
 
 def bar_step(span: float, length: float) -> Fraction:
     """Return the division of the bar along `span` degrees of that `length`: a minute if it can."""
-    shortest = MINUTE if span >= 2 * MINUTE else 0
+    has_minutes = span >= 2 * MINUTE or (span > MINUTE and length * MINUTE / span <= 100)
+    shortest = MINUTE if has_minutes else 0
     return next(
         (step for step in _BAR_STEPS if step >= shortest and step * length / span >= 4),
         _BAR_STEPS[-1],

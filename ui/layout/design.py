@@ -11,7 +11,7 @@ from ...core.maps.neatline import Neatline, bounds
 from ...core.maps.paper import PAPERS, ROUND_SCALES
 from ...core.translation import tr
 from .blocks import Block, Text, column, row, space
-from .border import Border
+from .border import Border, border_of
 from .north import north_diagram
 from .notes import notes_block
 from .page import RIGHT
@@ -103,7 +103,7 @@ def _first_that_fits(subject: Subject, neatline: Neatline, papers: Sequence[str]
     papers = [paper for paper in papers if _may_fit(neatline.width, neatline.height, paper)]
     if not papers:
         return None
-    border = Border(subject, neatline)
+    border = border_of(subject, neatline)
     for paper in papers:
         if fitting := list(_designs(subject, border, paper)):
             return max(fitting, key=lambda found: found[0])[1]
@@ -127,8 +127,9 @@ def _designs(subject: Subject, border: Border, paper: str) -> Iterator[tuple[flo
 
 def _notes_below(subject: Subject, border: Border, zoom: float) -> _Arrangement:
     """Put the title above the map, and the notes, the scale and the north diagram below it."""
-    extent, gap = border.extent(), 4 * zoom
-    width = max(bounds(border.outer_frame.points).width, 186 * zoom)
+    extent, gap = border.marks.extent(), 4 * zoom
+    frame = bounds(border.marks.outer_frame.points)
+    width = max(frame.width, 186 * zoom)
     middle = min(width - 2 * (60 * zoom + gap), 80 * zoom)
     side = (width - middle) / 2 - gap
     north = north_diagram(border.neatline, min(side, 64 * zoom), zoom)
@@ -140,7 +141,7 @@ def _notes_below(subject: Subject, border: Border, zoom: float) -> _Arrangement:
         ],
         gap,
     )
-    header = _header(subject, max(bounds(border.outer_frame.points).width, 120 * zoom), zoom)
+    header = _header(subject, max(frame.width, 120 * zoom), zoom)
     top, bottom = extent.south - gap - header.size.imag, extent.north + 1.5 * gap
     left, right = min(extent.west, -width / 2), max(extent.east, width / 2)
     blocks = [(header, complex(-header.size.real / 2, top)), (footer, complex(-width / 2, bottom))]
@@ -150,7 +151,7 @@ def _notes_below(subject: Subject, border: Border, zoom: float) -> _Arrangement:
 
 def _notes_beside(subject: Subject, border: Border, zoom: float) -> _Arrangement:
     """Put the title at the top of a column beside the map, and all else at its foot."""
-    extent, width, gap = border.extent(), 70 * zoom, 8 * zoom
+    extent, width, gap = border.marks.extent(), 70 * zoom, 8 * zoom
     head = column([text.block(width) for text in _titles(subject, width, zoom)], 2 * zoom)
     foot = column(
         [
@@ -160,7 +161,7 @@ def _notes_beside(subject: Subject, border: Border, zoom: float) -> _Arrangement
         ],
         gap,
     )
-    frame = bounds(border.outer_frame.points)
+    frame = bounds(border.marks.outer_frame.points)
     spare = max(frame.height - head.size.imag - foot.size.imag, gap)
     panel = column([head, foot], spare)
     corner = complex(extent.east + gap, frame.south)

@@ -75,23 +75,18 @@ def _angles(neatline: Neatline) -> dict[str, str]:
 
 
 def _caption(neatline: Neatline, style: Type, width: float) -> Text:
-    sample = "−000°00′"
-    legend = "\n".join(
-        [tr("★ True north"), tr("▲ Grid north"), tr("Convergence at the centre: {angle}")]
-    )
-    legend = style.wrapped(legend.replace("{angle}", sample), width)
+    lines = [tr("★ True north"), tr("▲ Grid north"), tr("Convergence at the centre:")]
+    legend = style.wrapped("\n".join(lines), width) + "\n"
     angle = (
         f"with_variable('c', round(60 * {_CONVERGENCE}), "
         "if(@c < 0, '−', if(@c > 0, '+', '')) || (abs(@c) // 60) || '°' "
         "|| lpad(abs(@c) % 60, 2, '0') || '′')"
     )
-    before, _, after = legend.partition(sample)
-    expression = f"{_quoted(before)} || {of_map(angle)} || {_quoted(after)}"
-    longest = legend
+    expression, longest = f"{_quoted(legend)} || {of_map(angle)}", f"{legend}−000°00′"
     if neatline.is_polar_cap:
         at_pole = style.wrapped(_polar_caption(neatline), width)
         expression = f"if({IN_PLACE}, {_quoted(at_pole)}, {expression})"
-        longest = max(legend, at_pole, key=lambda text: text.count("\n"))
+        longest = max(longest, at_pole, key=lambda text: text.count("\n"))
     return Text(tr("Convergence"), longest, style, expression=f"[% {expression} %]")
 
 

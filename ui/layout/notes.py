@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ...core.crs.rotated import RotatedGrid
 from ...core.maps.paper import exact_angle
 from ...core.notation.angles import map_label
 from ...core.translation import tr
 from ..adapters.crs.systems import definition_of
 from .blocks import Block, Text, column
 from .border import Border
+from .degree_marks import bar_divisions
 from .subject import Subject
 from .text import NEIGHBOUR_INK, Type
 
@@ -22,11 +24,16 @@ def notes_block(subject: Subject, border: Border, width: float, zoom: float) -> 
         lines.append(tr("The frame is the parallel {latitude}", latitude=rim))
     texts = [Text(tr("Notes"), "\n".join(lines), Type(7 * zoom))]
     if border.neighbours:
-        zones = ", ".join(str(neighbour.number) for neighbour in border.neighbours)
-        note = tr("Red ticks: grid of neighbouring zone {zones}", zones=zones)
-        style = Type(7 * zoom, NEIGHBOUR_INK)
+        note, style = _neighbours(border), Type(7 * zoom, NEIGHBOUR_INK)
         texts.append(Text(tr("Note on the neighbouring zone"), note, style, of_this_place=True))
     return column([text.block(width) for text in texts], 0.1)
+
+
+def _neighbours(border: Border) -> str:
+    first, *others = (neighbour.number for neighbour in border.neighbours)
+    if others:
+        return tr("Red ticks: grids of zones {west} and {east}", west=first, east=others[0])
+    return tr("Red ticks: grid of neighbouring zone {zone}", zone=first)
 
 
 def _reference(subject: Subject) -> list[str]:
@@ -61,24 +68,26 @@ def _projection(subject: Subject) -> list[str]:
         meridian=map_label(180 - (180 - meridian) % 360, "EW"),
         scale=grid.scale,
     )
-    return [name, meridian_line]
+    if not isinstance(grid, RotatedGrid):
+        return [name, meridian_line]
+    return [name, meridian_line, tr("Grid rotated by {angle:.6g}° clockwise", angle=grid.rotation)]
 
 
 def _grid(subject: Subject, border: Border) -> str:
     spacing = float(border.spacing)
     if subject.frame.metres != 1:
         return tr(
-            "Grid lines every {spacing:,.10g} units of {metres:.9g} m, figures in thousands",
+            "Grid lines every {spacing:.10g} units of {metres:.9g} m, figures in thousands",
             spacing=spacing,
             metres=subject.frame.metres,
         )
     if spacing < 1000:
         return tr("Grid lines every {spacing:g} m, figures in km", spacing=spacing)
-    return tr("Grid lines every {spacing:,g} km", spacing=spacing / 1000)
+    return tr("Grid lines every {spacing:g} km", spacing=spacing / 1000)
 
 
 def _bar(border: Border) -> str:
-    steps = {kind: _angle(step) for kind, step in border.divisions.items()}
+    steps = {kind: _angle(step) for kind, step in bar_divisions(border.neatline).items()}
     if len(set(steps.values())) == 1:
         return tr("Border divided every {angle}", angle=steps["parallel"])
     return tr(

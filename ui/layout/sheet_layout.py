@@ -14,9 +14,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.translation import tr
-from .border import FIGURES, Figure, Stroke
 from .design import Design
+from .grid_marks import FIGURES
 from .map_item import add_map, add_spare_grid, hide_once_moved
+from .marks import Figure, Stroke
 from .page import add_area, add_group, add_label, add_line, add_outline
 from .subject import Subject
 
@@ -33,13 +34,9 @@ def build_layout(
     border, centre = design.border, design.centre
     map_item = add_map(layout, subject.crs, border.neatline, centre)
     add_spare_grid(map_item, border.spacing, FIGURES)
-    for name in {**border.strokes, **border.figures}:
+    for name, marks in border.marks.groups.items():
         items = []
-        marks: list[Stroke | Figure] = [
-            *border.strokes.get(name, []),
-            *border.figures.get(name, []),
-        ]
-        for mark in marks:
+        for mark in sorted(marks, key=lambda mark: isinstance(mark, Figure)):  # figures on top
             stop_if_canceled()
             if isinstance(mark, Stroke):
                 items.append(_add_stroke(layout, mark, centre))
@@ -47,7 +44,7 @@ def build_layout(
                 items.append(_add_figure(map_item, mark, centre))
             hide_once_moved(items[-1])
         add_group(layout, items, name)
-    _add_stroke(layout, border.outer_frame, centre).setId(tr("Outer frame"))
+    _add_stroke(layout, border.marks.outer_frame, centre).setId(tr("Outer frame"))
     for block, corner in design.blocks:
         block.draw(map_item, corner)
     layout.undoStack().blockCommands(False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,6 +14,8 @@ _FAMILIES = ("Noto Sans", "Segoe UI", "Helvetica Neue", "Liberation Sans", "Aria
 _MILLIMETRES_A_POINT = 25.4 / 72
 #: Text is measured this many pixels high, where hinting changes nothing.
 _LARGE = 200
+#: Chinese has no spaces. A line may end after any sign, but does not start with punctuation.
+_WORDS = re.compile("[（“]?(?:[^ \u2e80-\uffff]+|.)[，。、：；）”]* *")
 
 
 @dataclass(frozen=True)
@@ -51,15 +54,19 @@ class Type:
 
     def wrapped(self, text: str, width: float) -> str:
         """Break a text into lines no wider than `width`: between words, or else anywhere."""
+
+        def fits(line: str) -> bool:
+            return self.measure(line.rstrip()).real <= width
+
         lines = []
         for paragraph in text.split("\n"):
             line = ""
-            for letter in paragraph:
-                line += letter
-                if self.measure(line.rstrip()).real > width and len(line) > 1:
-                    head, space, tail = line.rpartition(" ")
-                    done, line = (head, tail) if space else (line[:-1], letter)
-                    lines.append(done)
+            for word in _WORDS.findall(paragraph):
+                for piece in [word] if fits(word) else word:
+                    if line and not fits(line + piece):
+                        lines.append(line.rstrip())
+                        line = ""
+                    line += piece
             lines.append(line)
         return "\n".join(lines)
 

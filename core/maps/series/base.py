@@ -22,7 +22,9 @@ _ON_EDGE = 1e-9
 #: Degrees by which an extent may overlap a sheet and not need it (0.1 m): edges are typed rounded.
 _SLIVER = 1e-6
 _LONGEST_NAME = 100
-_DASHES = re.compile(r"[\s_\-\u00ad\u2010-\u2015\u2212]+")
+_DASHES = re.compile(r"[\s_\-\u00ad\u2010-\u2015\u2043\u2212\u2500\u2e3a\u30fc\u4e00]+")
+#: What comes along with a name that is pasted: quotation marks, and characters of no width.
+_PASTED = re.compile("[\"'«»„“”\u200b-\u200f\u2060\ufeff]")
 #: Cyrillic capitals, and the Latin ones that they look like.
 LOOK_ALIKES = str.maketrans("АВСЕНІЈКМОРЅТХ", "ABCEHIJKMOPSTX")
 
@@ -107,6 +109,7 @@ class Series(ABC):
         The name sets the scale. `scale` only decides for one that can be read at several.
         """
         text = unicodedata.normalize("NFKC", name[: _LONGEST_NAME + 1]).upper()
+        text = _PASTED.sub("", text)
         try:
             if len(name) > _LONGEST_NAME:
                 raise NoSuchSheet(tr("It is too long. Put semicolons between names."))

@@ -25,10 +25,10 @@ class _Block(NamedTuple):
 
 _BLOCKS = {100_000: _Block("C", 4, 2), 50_000: _Block("L", 2, 0), 25_000: _Block("", 1, 0)}
 _SCALE_OF_LETTER = {block.letter: scale for scale, block in _BLOCKS.items()}
-# A spreadsheet drops the zero of 0916.
+# A spreadsheet drops the zero of 0916. A town may follow, but not a quarter such as NW.
 _NAME = re.compile(
-    r"(?:D?TK-?(?P<thousands>25|50|100)(?!\d)-?)?"
-    r"(?P<letter>[LC]?)-?(?P<row>\d\d?)-?(?P<column>\d\d)"
+    r"(?:D?TK-?(?P<thousands>25|50|100)(?!\d)-?|TK-?|MTB-?)?(?:BLATT-?)?"
+    r"(?P<letter>[LC]?)-?(?P<row>\d\d?)-?(?P<column>\d\d)(?:-[^\W\d]{3}\D*)?"
 )
 
 

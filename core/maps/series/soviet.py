@@ -65,6 +65,8 @@ _SOUTH_TYPED = re.compile(r"-?\(?(?:Ю|YU|JU)\.?-?[ПP]\.?\)?$")
 _HEMISPHERE = re.compile(r"([NSX])-?(?=[A-Z](?:-?\d|$))")
 _WORDS = re.compile(r"\d+|[^\W\d]+")
 _ALLOWED = re.compile(r"[\w,-]+")
+#: File names have no commas: P-37-025_026. Three digits are never a quarter.
+_NEXT_IN_FILE_NAME = re.compile(r"(?<=-\d{3})-(?=\d{3}\b)")
 _ROMAN_LOOK_ALIKES = str.maketrans("ХІ", "XI")
 
 
@@ -107,7 +109,7 @@ class SovietSeries(Series):
         text, south = _without_hemisphere(text)
         if text == "Z" and (cap := self._polar_cap(1_000_000, south)):
             return cap
-        members = _members(text)
+        members = _members(_NEXT_IN_FILE_NAME.sub(",", text))
         scale = _scale_of(members, scale)
         cells = [_cell(words, scale, south) for words in members]
         row, column = cells[0]

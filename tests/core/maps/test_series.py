@@ -89,12 +89,19 @@ def test_sheets_tile_an_extent(series, scale):
         (SOVIET, "SH-56-12", None, "H-56-12 (Ю.П.)"),
         (SOVIET, "xh56", None, "H-56 (Ю.П.)"),
         (SOVIET, "z", None, "Z"),
+        (SOVIET, "\ufeff«N\u200b-37»", None, "N-37"),
+        (SOVIET, "p37-003_004", None, "P-37-3,4"),
+        (SOVIET, "t37-025-026-027-028", None, "T-37-25,26,27,28"),
+        (SOVIET, "P-37-003-4", None, "P-37-3-В,Г"),
         (CHINESE, "j-50 e 001 010", None, "J50E001010"),
         (CHINESE, "Ｊ５０Ｈ１９２１９２", None, "J50H192192"),
         (CHINESE, "S50", None, "S50"),
         (GERMAN, "916", None, "0916"),
         (GERMAN, "TK 50 l 4920", None, "L4920"),
         (GERMAN, "TK25 2526", None, "2526"),
+        (GERMAN, "TK 2526", None, "2526"),
+        (GERMAN, "MTB 6926", None, "6926"),
+        (GERMAN, "TK 25 Blatt 4855 Görlitz", None, "4855"),
     ],
 )
 def test_names_as_people_type_them(series, typed, scale, name):
@@ -128,6 +135,8 @@ def test_names_as_people_type_them(series, typed, scale, name):
         (GERMAN, "C4300", "02, 06, 10"),
         (GERMAN, "TK25 L4920", "no letter"),
         (GERMAN, "N-37", "look like"),
+        (GERMAN, "6926 NW", "look like"),
+        (GERMAN, "6926 und 6927", "look like"),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -1,6 +1,8 @@
 """Printed sheets: measured on the exported page, and as layouts in a project."""
 
 import itertools
+import math
+import re
 import subprocess
 
 import numpy as np
@@ -26,6 +28,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QPointF, QSize
 from support import ROOT, Log, Run, box, crs, layer, pixels, world
+
+from gauss_krueger.core import translation
 
 DRESDEN = {"EXTENT": "13.5,13.55,51,51.03333333 [EPSG:4314]", "GRID_CRS": "EPSG:31469"}
 A4 = {"PAPER": 1}
@@ -108,7 +112,36 @@ def test_a_kilometre_is_40_mm_on_the_exported_page(tmp_path, grid):
 
 @pytest.mark.parametrize("name", SHEETS)
 def test_no_label_overlaps_another_or_is_cut_off(name):
-    layout = printed(**SHEETS[name])
+    assert_legible(printed(**SHEETS[name]))
+
+
+def longer(word):
+    return word + word[: math.ceil(0.6 * len(word))]
+
+
+def chinese(word):
+    return "图幅坐标系统"[: math.ceil(len(word) / 2)]
+
+
+@pytest.mark.parametrize("name", ["zone edge", "named", "cap", "feet"])
+@pytest.mark.parametrize(("change", "space"), [(longer, " "), (chinese, "")])
+def test_translations_fit_too(name, change, space):
+    class Catalogue(dict):
+        def get(self, text, _):
+            parts = re.split("({.*?})", text.replace(" ", space))
+            parts[::2] = [re.sub("[A-Za-z]+", lambda m: change(m[0]), each) for each in parts[::2]]
+            return "".join(parts)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(translation, "_catalogue", Catalogue())
+        layout = printed(**SHEETS[name])
+    assert_legible(layout)
+    shown = " ".join(texts(layout))
+    assert not re.search(r"\b(north|Datum|Projection|Grid|Sheet|every)\b", shown)
+    assert name == "cap" or re.search(r"\n[−+]?\d+°\d\d′", shown)
+
+
+def assert_legible(layout):
     labels = items(layout, QgsLayoutItemLabel)
     assert len(labels) > 15
     others = items(layout, QgsLayoutItemScaleBar) + items(layout, QgsLayoutItemPicture)

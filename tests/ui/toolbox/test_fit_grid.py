@@ -249,6 +249,17 @@ def test_features_without_numbers_stay_and_are_reported():
     assert "2 feature(s) are not one point with a number in both fields" in run.log.warnings
 
 
+@pytest.mark.parametrize(
+    ("thousands", "decimal"), [("", "."), ("", ","), (",", "."), (".", ","), ("\xa0", ",")]
+)
+def test_coordinates_in_text_fields(thousands, decimal):
+    lon, lat, easting, northing, on = case("registry")
+    marks = str.maketrans({",": thousands, ".": decimal})
+    e, n = ([f" {v:,.3f}".translate(marks) for v in each] for each in (easting, northing))
+    run = fit(points(lon, lat, on, e=e, n=n))
+    assert (run.results["CRS"], run.log.warnings) == ("EPSG:3011", "")
+
+
 def test_close_points_get_a_warning():
     lon, lat = around(10.7, 50, 0.0002)
     noise = np.random.default_rng(0).normal(0, 0.005, (2, 7))

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import cmath
-import json
 import math
 from typing import NamedTuple
 
 import numpy as np
-from osgeo import osr
 
 from ....core.crs.datum import Datum
 from ....core.errors import GaussKruegerError
@@ -18,9 +16,10 @@ from ....core.numerics.boxes import Box, lattice
 from ....core.site.fitting import GridFit
 from ....core.site.matching import FOOT, US_SURVEY_FOOT
 from ....core.translation import tr
+from ..crs.gdal_crs import projjson_of, write_wkt
 from ..crs.proj import make_transform, transformed
 from ..crs.registry import grid_crs
-from ..crs.systems import Crs, degree_frame, geographic_crs
+from ..crs.systems import Crs, degree_frame, geographic_crs, wkt_of
 
 _UNIT_NAMES = {FOOT: "foot", US_SURVEY_FOOT: "US survey foot"}
 #: How many metres a CRS may stray from the fitted grid, over the points' box.
@@ -82,22 +81,20 @@ def _through(crs: Crs, datum: Datum, degrees: Pair) -> Array:
     return _complex(transformed(transform, *degree_frame(datum).from_degrees(*degrees)))
 
 
-def _reference(text: str) -> osr.SpatialReference:
-    reference = osr.SpatialReference()
-    reference.SetFromUserInput(text)
-    return reference
-
-
-def _crs_of(reference: osr.SpatialReference) -> Crs:
-    return Crs.fromWkt(reference.ExportToWkt(["FORMAT=WKT2_2019"]))
-
-
 def _in_unit(crs: Crs, metres: float) -> Crs:
+    """Return a projected CRS with its axes and its false origin in a kind of foot."""
     if metres == 1 or not crs.isValid():
         return crs
-    reference = _reference(crs.toWkt(Crs.WktVariant.WKT_PREFERRED))
-    reference.SetLinearUnitsAndUpdateParameters(_UNIT_NAMES[metres], metres)
-    return _crs_of(reference)
+    unit = {"type": "LinearUnit", "name": _UNIT_NAMES[metres], "conversion_factor": metres}
+    document = projjson_of(wkt_of(crs))
+    projected = document.get("source_crs", document)
+    projected.pop("id", None)
+    for axis in projected["coordinate_system"]["axis"]:
+        axis["unit"] = unit
+    for parameter in projected["conversion"]["parameters"]:
+        if parameter["unit"] == "metre":
+            parameter.update(value=round(parameter["value"] / metres, 6), unit=unit)
+    return Crs.fromWkt(write_wkt(document))
 
 
 def _oblique_mercator(datum: Datum, grid: GaussKrueger, name: str, degrees: Pair) -> Crs:
@@ -107,20 +104,19 @@ def _oblique_mercator(datum: Datum, grid: GaussKrueger, name: str, degrees: Pair
     """
     meridian = round((grid.central_meridian - datum.prime_meridian + 180) % 360 - 180, 12)
     lat = grid.latitude_of_origin or 0.01  # the formulas have no centre on the equator
-
-    template = _reference(datum.grid_wkt(name, GaussKrueger(grid.ellipsoid))).ExportToPROJJSON()
+    template = datum.grid_wkt(name, GaussKrueger(grid.ellipsoid))
 
     def hotine(factor: complex, origin: complex) -> Crs:
         skew, scale = round(math.degrees(-cmath.phase(factor)), 10), float(f"{abs(factor):.12g}")
         values = lat, meridian, 0, skew, scale, round(origin.real, 4), round(origin.imag, 4)
-        document = json.loads(template)
+        document = projjson_of(template)
         conversion = document.get("source_crs", document)["conversion"]
         conversion["method"] = _epsg(9815, "Hotine Oblique Mercator (variant B)")
         conversion["parameters"] = [
             {**_epsg(code, label), "value": value, "unit": unit}
             for (code, label, unit), value in zip(_HOTINE, values)
         ]
-        return _crs_of(_reference(json.dumps(document)))
+        return Crs.fromWkt(write_wkt(document))
 
     plain = _through(hotine(1, 0j), datum, degrees)
     wanted = _complex(grid.forward(*degrees))

@@ -18,7 +18,8 @@ from ..inputs.control_points import ControlLayer, add_control_points, read_contr
 from ..job import Job
 from ..outputs.moving import checked_extent
 from ..outputs.new_crs import add_crs_name, add_crs_outputs, deliver_crs, name_in_wkt
-from ..reports.fit import Findings
+from ..reports.findings import Findings
+from ..reports.fit import fit_report
 
 _FIELDS = {"gk_res_e": float, "gk_res_n": float, "gk_outlier": int, "gk_loo": float}
 _IS_DERIVED = {translatable("An oblique Mercator"): False, translatable("A derived CRS"): True}
@@ -84,7 +85,7 @@ class FitGrid(Algorithm):
             job.warn(text)
         job.extended_sink(source, _FIELDS).write_extended(points.features, _rows(points, found))
         job.results["RMS"] = found.rms
-        deliver_crs(job, result.crs, findings.report())
+        deliver_crs(job, result.crs, fit_report(findings))
 
 
 def _rows(points: ControlLayer, found: Identification) -> list[list[Any]]:

@@ -9,6 +9,7 @@ import numpy as np
 from qgis.core import QgsFeature, QgsProcessingParameterField
 
 from ....core.errors import GaussKruegerError
+from ....core.notation.numbers import parse_number
 from ....core.numerics.arrays import Array, Pair
 from ....core.site.fitting import MIN_POINTS, check_count
 from ....core.translation import tr
@@ -60,7 +61,7 @@ def read_control_points(job: Job, source: Any) -> ControlLayer:
     first = shapes.vertex_offsets[:-1][single]
     x[single], y[single] = shapes.x[first], shapes.y[first]
     lon, lat = frame_of(source.sourceCrs()).to_degrees(x, y)
-    east, north = (np.array([_number(each.attribute(at)) for each in features]) for at in columns)
+    east, north = _numbers(job, [[each.attribute(at) for each in features] for at in columns])
     usable = np.isfinite(lon + lat) & np.isfinite(east) & np.isfinite(north)
     for at in np.flatnonzero(~usable).tolist():
         job.fault(
@@ -84,8 +85,21 @@ def _labels(job: Job, source: Any, features: list[QgsFeature]) -> list[str]:
     return [str(each.id() if is_null(each[at]) else each[at]) for each in features]
 
 
-def _number(value: Any) -> float:
+def _numbers(job: Job, columns: list[list[Any]]) -> Array:
+    """Read the fields. Texts all have one decimal mark: that with which most are numbers."""
+    readings = {
+        (mark, grouped): np.array([[_number(v, mark, grouped) for v in each] for each in columns])
+        for grouped in (False, True)
+        for mark in ".,"
+    }
+    best = max(readings, key=lambda notation: np.isfinite(readings[notation]).sum())
+    if best[0] == ",":
+        job.info(tr("The coordinates are read with a decimal comma."))
+    return readings[best]
+
+
+def _number(value: Any, decimal: str, grouped: bool) -> float:
     try:
-        return float(value)
-    except (TypeError, ValueError):
+        return parse_number(value, decimal, grouped) if isinstance(value, str) else float(value)
+    except (TypeError, ValueError, GaussKruegerError):
         return math.nan

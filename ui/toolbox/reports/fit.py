@@ -1,271 +1,108 @@
-"""What a fit has found, in words: for the log and for the report."""
+"""The report on a fitted grid."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-import numpy as np
-
-from ....core.numerics.arrays import Array, Pair
-from ....core.site.fitting import Identification
-from ....core.site.matching import FOOT, US_SURVEY_FOOT, Match, Reading
+from ....core.numerics.arrays import Array
+from ....core.site.matching import Match
 from ....core.translation import tr
 from ...adapters.crs.systems import definition_of
-from ...adapters.site.fitted_crs import FittedCrs
 from .charts import residual_plan
 from .design import parameter_rows
+from .findings import Findings, unit_name
 from .page import Page
 
 _RUNNERS_UP = 10
-#: Within this RMS in metres, a known grid may be the right one with a rough datum operation.
-_NEAR = 20
-#: Above this RMS in metres the fit is no survey.
-_POOR = 0.5
-#: Points that reach so many metres from their middle are not to blame for a poor fit's errors.
-_WIDE = 5000
-#: With fewer points a blunder may go unnoticed.
-_FEW = 5
-#: A scale further from 1 is no grid's own.
-_ODD_SCALE = 0.01
 
 
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """The result of fitting the points with these `labels`, at these `degrees`."""
+def fit_report(findings: Findings) -> Page:
+    """Return the page, but for how to use the CRS."""
+    page = Page(tr("What grid are these coordinates in?"))
+    for text in findings.summary():
+        page.paragraph(text)
+    for text in findings.warnings():
+        page.warning(text)
+    if not findings.found.matches:
+        _add_parameters(page, findings)
+    _add_runners_up(page, findings)
+    _add_residuals(page, findings)
+    return page
 
-    found: Identification
-    result: FittedCrs
-    labels: Sequence[str]
-    degrees: Pair
 
-    def summary(self) -> list[str]:
-        """Say what the grid is, and how far it can be trusted."""
-        found, count = self.found, int(np.sum(~self.found.fit.outliers))
-        misfit = tr(
-            "The RMS of the residuals is {rms:.4f} m, from {count} points.",
-            rms=found.rms,
-            count=count,
-        )
-        if found.matches:
-            known = found.matches[0].known
-            first = tr("The grid is {name} ({code}).", name=known.name, code=known.code)
-            lines = [first, misfit, *self._rivals()]
-        else:
-            first = tr("No grid of the registry fits these points, so one has been fitted.")
-            lines = [first, self._model(), misfit, *self._reach(), *self._near_miss()]
-        if count < _FEW:
-            lines.append(
-                tr("With so few points a blunder may go unnoticed. Five or more are safer.")
-            )
-        return lines
+def _add_parameters(page: Page, findings: Findings) -> None:
+    fit = findings.found.fit
+    fitted = tr("fitted")
 
-    def warnings(self) -> list[str]:
-        """Say what the user must act on."""
-        found, fit = self.found, self.found.fit
-        lines = _slips(found.reading, self.result.unit)
-        for at in np.flatnonzero(fit.outliers)[:_RUNNERS_UP].tolist():
-            lines.append(
-                tr(
-                    "Point {label} is a blunder: it is {miss:,.3f} m off, and was left out of the "
-                    "fit. Check its coordinates.",
-                    label=self.labels[at],
-                    miss=abs(found.residuals[at]),
-                )
-            )
-        if (count := int(fit.outliers.sum())) > _RUNNERS_UP:
-            lines.append(tr("In all {count} points are blunders: see gk_outlier.", count=count))
-        if found.rms > _POOR:
-            lines.append(
-                tr(
-                    "The fit is poor, with an RMS of {rms:,.2f} m. The points are rough, some are "
-                    "wrong, or the grid is not transverse Mercator.",
-                    rms=found.rms,
-                )
-            )
-        return lines if found.matches else lines + self._doubts()
+    def source(name: str, error: str) -> str:
+        if name not in fit.fitted:
+            return tr("held: the points ask for no other")
+        return tr("fitted, ± {error}", error=error.format(fit.trust.errors[name]))
 
-    def report(self) -> Page:
-        """Return the page, but for how to use the CRS."""
-        page = Page(tr("What grid are these coordinates in?"))
-        for text in self.summary():
-            page.paragraph(text)
-        for text in self.warnings():
-            page.warning(text)
-        if not self.found.matches:
-            self._add_parameters(page)
-        self._add_runners_up(page)
-        self._add_residuals(page)
-        return page
-
-    def _rivals(self) -> list[str]:
-        best, *others = self.found.matches
-        codes = [match.known.code for match in others if match.slips <= best.slips]
-        text = tr(
-            "The points cannot tell it from these, so check it against the source of your data: "
-            "{codes}.",
-            codes=", ".join(codes),
-        )
-        return [text] if codes else []
-
-    def _model(self) -> str:
-        fitted = self.found.fit.fitted
-        if "rotation" in fitted:
-            return tr(
-                "It is a transverse Mercator grid with a rotation of {angle:.10g}°, counted "
-                "clockwise from its north.",
-                angle=self.found.fit.rotation,
-            )
-        grid = self.found.fit.grid
-        return tr(
-            "It is a transverse Mercator grid on the meridian {meridian:.10g}°, with the scale "
-            "{scale:.10g}.",
-            meridian=grid.central_meridian,
-            scale=grid.scale,
-        )
-
-    def _reach(self) -> list[str]:
-        trust = self.found.fit.trust
-        lines = [
-            tr(
-                "The points lie within {radius:,.2f} km of their middle. The grid can be trusted "
-                "to {tolerance:g} m as far as {reach:,g} km from there, with 95 % confidence, if "
-                "it is a transverse Mercator grid throughout.",
-                radius=trust.radius / 1000,
-                tolerance=trust.tolerance,
-                reach=trust.reach / 1000,
-            )
-        ]
-        if self.found.fit.rotation and "meridian" in trust.loose:
-            lines.append(
-                tr(
-                    "The points are too close together to tell the central meridian from the "
-                    "rotation. Within that distance it makes no difference."
-                )
-            )
-        return lines
-
-    def _near_miss(self) -> list[str]:
-        kept = ~self.found.fit.outliers
-        return [
-            tr(
-                "{name} ({code}) misses by only {rms:.3f} m. It may be the grid, if the points or "
-                "the datum operation are off by that much.",
-                name=match.known.name,
-                code=match.known.code,
-                rms=match.rms(kept),
-            )
-            for match in self.found.near_misses[:1]
-            if match.rms(kept) < _NEAR
-        ]
-
-    def _doubts(self) -> list[str]:
-        fit, lines = self.found.fit, []
-        is_misfit = fit.rms > _POOR and fit.trust.radius > _WIDE
-        loose = () if is_misfit else fit.trust.loose
-        if "meridian" in loose and not fit.rotation:
-            lines.append(
-                tr(
-                    "The points are too close together to fix the central meridian. Use the grid "
-                    "only near them, or add points further out."
-                )
-            )
-        if "scale" in loose:
-            lines.append(
-                tr(
-                    "The points are too close together to fix the scale, which is uncertain by "
-                    "{ppm:,.0f} ppm. Use the grid only near them, or add points further out.",
-                    ppm=fit.trust.errors["scale"] * 1e6,
-                )
-            )
-        if fit.may_be_mirrored:
-            lines.append(
-                tr(
-                    "The points lie on a line, so they cannot show whether the two fields are "
-                    "swapped. Add a point to one side before using the grid off that line."
-                )
-            )
-        if abs(fit.grid.scale - 1) > _ODD_SCALE:
-            lines.append(
-                tr(
-                    "The scale is {scale:.6g}, so the numbers are neither metres nor feet. The CRS "
-                    "reproduces them, but distances measured on it will be wrong.",
-                    scale=fit.grid.scale,
-                )
-            )
-        return lines
-
-    def _add_parameters(self, page: Page) -> None:
-        fit = self.found.fit
-        fitted = tr("fitted")
-
-        def source(name: str, error: str) -> str:
-            if name not in fit.fitted:
-                return tr("held: the points ask for no other")
-            return tr("fitted, ± {error}", error=error.format(fit.trust.errors[name]))
-
-        rows = parameter_rows(fit.grid, definition_of(self.result.crs).datum.name)
-        sources = [
-            tr("that of the layer"),
-            source("meridian", "{:.2g}°"),
-            source("scale", "{:.1e}"),
-            tr("held: the false northing does its work"),
-            fitted,
-            fitted,
-        ]
-        table = [[*row, text] for row, text in zip(rows, sources)]
-        if fit.rotation:
-            table.append([tr("Rotation about the false origin"), f"{fit.rotation:.10g}°", fitted])
-        table.append([tr("Unit"), _unit_name(self.result.unit), ""])
-        page.heading(tr("The fitted grid"))
-        page.table([], table, False)
-        if self.result.is_oblique:
-            page.paragraph(
-                tr(
-                    "Transverse Mercator has no rotation, so the CRS is an oblique Mercator that "
-                    "agrees with this grid to 0.5 mm over the site. Any format can hold it."
-                )
-            )
-        elif fit.rotation:
-            page.paragraph(
-                tr("The CRS is a derived one. Save layers as GeoPackage: shapefiles lose it.")
-            )
-
-    def _add_runners_up(self, page: Page) -> None:
-        found, kept = self.found, ~self.found.fit.outliers
-        listed = [(match, tr("yes")) for match in found.matches[1:]]
-        listed += [(match, tr("no")) for match in found.near_misses]
-        if not listed:
-            return
-        page.heading(tr("Runners-up"))
-        rows = [
-            [f"{m.known.name} ({m.known.code})", f"{m.rms(kept):,.3f}", verdict, _provisos(m)]
-            for m, verdict in listed[:_RUNNERS_UP]
-        ]
-        page.table([tr("CRS"), tr("RMS (m)"), tr("Fits"), tr("With")], rows, False)
-
-    def _add_residuals(self, page: Page) -> None:
-        found, outliers = self.found, self.found.fit.outliers
-        page.heading(tr("Residuals"))
+    rows = parameter_rows(fit.grid, definition_of(findings.result.crs).datum.name)
+    sources = [
+        tr("that of the layer"),
+        source("meridian", "{:.2g}°"),
+        source("scale", "{:.1e}"),
+        tr("held: the false northing does its work"),
+        fitted,
+        fitted,
+    ]
+    table = [[*row, text] for row, text in zip(rows, sources)]
+    if fit.rotation:
+        table.append([tr("Rotation about the false origin"), f"{fit.rotation:.10g}°", fitted])
+    table.append([tr("Unit"), unit_name(findings.result.unit), ""])
+    page.heading(tr("The fitted grid"))
+    page.table([], table, False)
+    if findings.result.is_oblique:
         page.paragraph(
             tr(
-                "A residual is the given coordinate less the computed one. The leave-one-out miss "
-                "is how far off a point is when the grid is found without it."
+                "Transverse Mercator has no rotation, so the CRS is an oblique Mercator that "
+                "agrees with this grid to 0.5 mm over the site. Any format can hold it."
             )
         )
-        easting, northing = found.fit.grid.forward(*self.degrees)
-        page.chart(residual_plan(easting + 1j * northing, found.residuals, outliers, self.labels))
-        head = [
-            tr("Point"),
-            tr("Easting (m)"),
-            tr("Northing (m)"),
-            tr("Leave-one-out miss (m)"),
-            "",
-        ]
-        page.table(
-            head, _residual_rows(self.labels, found.residuals, found.left_out, outliers), True
+    elif fit.rotation:
+        page.paragraph(
+            tr("The CRS is a derived one. Save layers as GeoPackage: shapefiles lose it.")
         )
+
+
+def _add_runners_up(page: Page, findings: Findings) -> None:
+    found, kept = findings.found, ~findings.found.fit.outliers
+    listed = [(match, tr("yes")) for match in found.matches[1:]]
+    listed += [(match, tr("no")) for match in found.near_misses]
+    if not listed:
+        return
+    page.heading(tr("Runners-up"))
+    rows = [
+        [f"{m.known.name} ({m.known.code})", f"{m.rms(kept):,.3f}", verdict, _provisos(m)]
+        for m, verdict in listed[:_RUNNERS_UP]
+    ]
+    page.table([tr("CRS"), tr("RMS (m)"), tr("Fits"), tr("With")], rows, False)
+
+
+def _add_residuals(page: Page, findings: Findings) -> None:
+    found, outliers = findings.found, findings.found.fit.outliers
+    page.heading(tr("Residuals"))
+    page.paragraph(
+        tr(
+            "A residual is the given coordinate less the computed one. The leave-one-out miss "
+            "is how far off a point is when the grid is found without it."
+        )
+    )
+    easting, northing = found.fit.grid.forward(*findings.degrees)
+    page.chart(residual_plan(easting + 1j * northing, found.residuals, outliers, findings.labels))
+    head = [
+        tr("Point"),
+        tr("Easting (m)"),
+        tr("Northing (m)"),
+        tr("Leave-one-out miss (m)"),
+        "",
+    ]
+    page.table(
+        head, _residual_rows(findings.labels, found.residuals, found.left_out, outliers), True
+    )
 
 
 def _residual_rows(
@@ -282,58 +119,13 @@ def _residual_rows(
     ]
 
 
-def _unit_name(metres: float) -> str:
-    names = {1: tr("metres"), FOOT: tr("international feet"), US_SURVEY_FOOT: tr("US survey feet")}
-    usual = (name for size, name in names.items() if math.isclose(size, metres, rel_tol=1e-9))
-    return next(usual, tr("units of {metres:.10g} m", metres=metres))
-
-
-def _slips(reading: Reading, unit: float) -> list[str]:
-    """Say what to do with the numbers before they go with a CRS in units of `unit` metres."""
-    lines = []
-    if reading.swapped:
-        lines.append(
-            tr(
-                "The coordinates are swapped: the easting field holds the northing. Exchange the "
-                "two before you use this CRS."
-            )
-        )
-    if reading.zone > 0:
-        lines.append(
-            tr(
-                "The eastings have lost their zone number, {zone}. Add {zone},000,000 m to them "
-                "before you use this CRS.",
-                zone=reading.zone,
-            )
-        )
-    elif reading.zone < 0:
-        lines.append(
-            tr(
-                "The eastings carry the zone number {zone}, which this CRS does not have. Take "
-                "{zone},000,000 m off them before you use it.",
-                zone=-reading.zone,
-            )
-        )
-    if not math.isclose(reading.metres, unit, rel_tol=1e-9):
-        lines.append(
-            tr(
-                "The coordinates are in {given}, but the CRS is in {expected}. Multiply them by "
-                "{factor:.13g} before you use it.",
-                given=_unit_name(reading.metres),
-                expected=_unit_name(unit),
-                factor=reading.metres / unit,
-            )
-        )
-    return lines
-
-
 def _provisos(match: Match) -> str:
     reading = match.reading
     provisos = (
         (reading.swapped, tr("swapped axes")),
         (reading.zone > 0, tr("a lost zone number")),
         (reading.zone < 0, tr("an added zone number")),
-        (match.is_in_other_unit, _unit_name(reading.metres)),
+        (match.is_in_other_unit, unit_name(reading.metres)),
         (match.is_ballpark, tr("a ballpark datum operation")),
     )
     return ", ".join(text for applies, text in provisos if applies)
