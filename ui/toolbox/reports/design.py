@@ -62,7 +62,8 @@ def _angle(degrees: float) -> str:
 
 
 def _metres(value: float) -> str:
-    return tr("{value} m", value=f"{value:,.4f}".rstrip("0").rstrip("."))
+    """Write a length with no commas, which many offices read as the decimal mark."""
+    return tr("{value} m", value=f"{value:.4f}".rstrip("0").rstrip("."))
 
 
 def design_report(
@@ -106,7 +107,7 @@ def _add_site(page: Page, grid: GaussKrueger, degrees: Pair, heights: Array) -> 
     convergence = grid.factors(*degrees)[1]
     page.heading(tr("The site"))
     rows = [
-        [label, f"{values.min():,.{decimals}f}", f"{values.max():,.{decimals}f}"]
+        [label, f"{values.min():.{decimals}f}", f"{values.max():.{decimals}f}"]
         for label, values, decimals in (
             (tr("Easting (m)"), easting, 0),
             (tr("Northing (m)"), northing, 0),

@@ -35,16 +35,17 @@ def _add_parameters(page: Page, findings: Findings) -> None:
     fit = findings.found.fit
     fitted = tr("fitted")
 
-    def source(name: str, error: str) -> str:
+    def source(name: str, factor: float, unit: str) -> str:
         if name not in fit.fitted:
             return tr("held: the points ask for no other")
-        return tr("fitted, ± {error}", error=error.format(fit.trust.errors[name]))
+        error = float(f"{fit.trust.errors[name] * factor:.2g}")
+        return tr("fitted, ± {error}", error=f"{error:g}{unit}")
 
     rows = parameter_rows(fit.grid, definition_of(findings.result.crs).datum.name)
     sources = [
         tr("that of the layer"),
-        source("meridian", "{:.2g}°"),
-        source("scale", "{:.1e}"),
+        source("meridian", 3600, "″"),
+        source("scale", 1e6, " ppm"),
         tr("held: the false northing does its work"),
         fitted,
         fitted,
@@ -76,7 +77,7 @@ def _add_runners_up(page: Page, findings: Findings) -> None:
         return
     page.heading(tr("Runners-up"))
     rows = [
-        [f"{m.known.name} ({m.known.code})", f"{m.rms(kept):,.3f}", verdict, _provisos(m)]
+        [f"{m.known.name} ({m.known.code})", f"{m.rms(kept):.3f}", verdict, _provisos(m)]
         for m, verdict in listed[:_RUNNERS_UP]
     ]
     page.table([tr("CRS"), tr("RMS (m)"), tr("Fits"), tr("With")], rows, False)
@@ -111,8 +112,8 @@ def _residual_rows(
     return [
         [
             label,
-            *(f"{round(part, 4) + 0:+,.4f}" for part in (residual.real, residual.imag)),
-            "–" if math.isnan(miss) else f"{miss:,.4f}",
+            *(f"{round(part, 4) + 0:+.4f}" for part in (residual.real, residual.imag)),
+            "–" if math.isnan(miss) else f"{miss:.4f}",
             tr("blunder") if is_blunder else "",
         ]
         for label, residual, miss, is_blunder in zip(labels, residuals, left_out, outliers)
