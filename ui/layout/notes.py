@@ -70,7 +70,10 @@ def _projection(subject: Subject) -> list[str]:
     )
     if not isinstance(grid, RotatedGrid):
         return [name, meridian_line]
-    return [name, meridian_line, tr("Grid rotated by {angle:.6g}° clockwise", angle=grid.rotation)]
+    turn = tr("Grid rotated by {angle:.6g}° clockwise", angle=grid.rotation)
+    if grid.rotation < 0:
+        turn = tr("Grid rotated by {angle:.6g}° anticlockwise", angle=-grid.rotation)
+    return [name, meridian_line, turn]
 
 
 def _grid(subject: Subject, border: Border) -> str:

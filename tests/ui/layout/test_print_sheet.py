@@ -29,7 +29,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF, QSize
 from support import ROOT, Log, Run, box, crs, layer, pixels, world
 
-from gauss_krueger.core import translation
+from gauss_krueger.core import WGS84, translation
+from gauss_krueger.core.crs.rotated import RotatedGrid
+from gauss_krueger.ui.adapters.crs.systems import definition_of
 
 DRESDEN = {"EXTENT": "13.5,13.55,51,51.03333333 [EPSG:4314]", "GRID_CRS": "EPSG:31469"}
 A4 = {"PAPER": 1}
@@ -323,6 +325,14 @@ def test_the_scale_is_right_in_a_unit_that_qgis_does_not_know():
     gold_coast_feet = {"EXTENT": "-1.1,-1,5,5.1 [EPSG:4168]", "GRID_CRS": "EPSG:2136"}
     label = printed(MAP_SCALE=100_000, **gold_coast_feet).itemById("Scale")
     assert label.currentText().replace(",", "") == "1:100000"
+
+
+def test_the_notes_name_a_rotation_and_both_neighbours():
+    grid = RotatedGrid(WGS84, 15, latitude_of_origin=51, rotation=-24)
+    mine = definition_of(crs("EPSG:4326")).datum.grid_wkt("Mine", grid)
+    layout = printed(EXTENT="15,15.05,51,51.05 [EPSG:4326]", GRID_CRS=crs(mine))
+    assert "24° anticlockwise" in layout.itemById("Notes").currentText()
+    assert "zones 4 and 6" in " ".join(texts(printed(SHEET_NAME="O-35")))
 
 
 def test_a_title_stays_text():
