@@ -67,6 +67,9 @@ _TRANSVERSE_MERCATOR = (
     *("EPSG:1111", "transversemercator3d"),
     *_SOUTH_ORIENTATED,
 )
+_HOTINE = ("EPSG:9815", "hotineobliquemercatorvariantb")
+_AZIMUTH = _Parameter("Azimuth of initial line", (8813,), ("Azimuth at projection centre",))
+_SKEW = _Parameter("Angle from Rectified to Skew Grid", (8814,), ())
 
 
 class GridParameters(NamedTuple):
@@ -90,6 +93,15 @@ def is_transverse_mercator(conversion: Document) -> bool:
     return _method_is(conversion, _TRANSVERSE_MERCATOR)
 
 
+def oblique_rotation(conversion: Document) -> float | None:
+    """Return the rotation of an oblique Mercator along a meridian, and None for anything else."""
+    given = conversion.get("parameters", ())
+    azimuth, skew = (next(filter(each.matches, given), None) for each in (_AZIMUTH, _SKEW))
+    if _method_is(conversion, _HOTINE) and azimuth and skew and angle(azimuth) == 0:
+        return -angle(skew)
+    return None
+
+
 def is_south_orientated(conversion: Document) -> bool:
     """Tell whether the method itself counts to the west and south."""
     return _method_is(conversion, _SOUTH_ORIENTATED)
@@ -104,6 +116,8 @@ def origin_longitude(conversion: Document) -> float:
 def grid_parameters(conversion: Document, crs_name: str) -> GridParameters:
     """Read those of transverse Mercator, with a warning for any that is missing or unknown."""
     given = conversion.get("parameters", [])
+    if oblique_rotation(conversion) is not None:
+        given = [each for each in given if not (_AZIMUTH.matches(each) or _SKEW.matches(each))]
     values, missing = [], []
     for parameter in _PARAMETERS:
         found = next(filter(parameter.matches, given), None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..errors import GaussKruegerError
 from ..grid import GaussKrueger
@@ -12,10 +13,12 @@ from .conversion import (
     grid_parameters,
     is_south_orientated,
     is_transverse_mercator,
+    oblique_rotation,
     origin_longitude,
 )
 from .datum import Datum, WktWriter, read_datum
 from .frames import DegreeFrame, Frame, GridFrame, is_compass
+from .oblique import ObliqueGrid
 from .projjson import (
     Document,
     axis_letters,
@@ -158,7 +161,8 @@ def _projected(crs: Document, datum: Datum, options: dict[str, str]) -> Definiti
         )
     meridian = datum.prime_meridian + origin_longitude(conversion)
     definition = Definition(name, datum, method, None, metres, meridian)
-    if not is_transverse_mercator(conversion):
+    rotation = oblique_rotation(conversion)
+    if rotation is None and not is_transverse_mercator(conversion):
         return definition
 
     given = grid_parameters(conversion, name)
@@ -171,7 +175,8 @@ def _projected(crs: Document, datum: Datum, options: dict[str, str]) -> Definiti
             )
         )
     sign = math.copysign(1, given.scale)  # ESRI turns South African grids about with a scale of -1
-    grid = GaussKrueger(
+    kind = GaussKrueger if rotation is None else partial(ObliqueGrid, rotation=rotation)
+    grid = kind(
         datum.ellipsoid,
         meridian,
         sign * given.scale,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ...core.crs.oblique import ObliqueGrid
 from ...core.crs.rotated import RotatedGrid
 from ...core.maps.paper import exact_angle
 from ...core.notation.angles import map_label
@@ -54,7 +55,9 @@ def _reference(subject: Subject) -> list[str]:
 
 def _projection(subject: Subject) -> list[str]:
     grid = subject.frame.grid
-    if subject.zone is None:
+    if isinstance(grid, ObliqueGrid):
+        name = tr("Projection: oblique Mercator along the central meridian")
+    elif subject.zone is None:
         name = tr("Projection: transverse Mercator (Gauss-Krüger)")
     elif subject.zone[0].is_utm:
         zone = f"{subject.zone[1]}{'S' if grid.false_northing else 'N'}"

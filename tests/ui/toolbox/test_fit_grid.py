@@ -210,15 +210,32 @@ def test_a_user_crs_is_saved_only_with_a_name_and_never_overwritten(form):
             registry.removeUserCrs(each)
 
 
-def test_lines_are_reduced_to_a_derived_mine_grid():
+@pytest.mark.parametrize("form", [0, 1])
+def test_lines_are_reduced_to_a_mine_grid(form):
     lon, lat, easting, northing, on = case("rotated")
-    text = fit(control(lon, lat, easting, northing, on), ROTATED_AS=1).results["CRS"]
+    text = fit(control(lon, lat, easting, northing, on), ROTATED_AS=form).results["CRS"]
     line = layer([f"LineString({lon[0]} {lat[0]}, {lon[2]} {lat[2]})"], on)
     (row,) = Run("reducelines", INPUT=line, GRID_CRS=text).rows
     step = complex(northing[2] - northing[0], easting[2] - easting[0])
     assert row["gk_chord"] == pytest.approx(abs(step), abs=0.002)
     assert row["gk_bearing"] == pytest.approx(np.angle(step, True), abs=3e-5)
     assert abs(row["gk_tt_from"]) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "more"),
+    [(20, 68, "+gamma=24"), (179, -31, "+gamma=-140 +units=us-ft"), (32, 0.01, "+gamma=90")],
+)
+def test_an_oblique_grid_is_projs_far_from_the_site_too(lon, lat, more):
+    on = f"+proj=omerc +lonc={lon} +lat_0={lat} +alpha=0 +k=1.0002 +x_0=900 +datum=WGS84 {more}"
+    lon, lat = around(lon, lat, 20)
+    source, peer = points((lon + 180) % 360 - 180, lat, "EPSG:4326"), pyproj.Proj(on)
+    moved = Run("reproject", INPUT=source, TARGET_CRS=crs(on))
+    assert coordinates(moved) == pytest.approx(np.array(peer(lon, lat)), abs=1e-4)
+    rows, wanted = Run("factors", INPUT=moved.output).rows, peer.get_factors(lon, lat)
+    assert [row["gk_scale"] for row in rows] == pytest.approx(wanted.meridional_scale, abs=1e-8)
+    turns = [row["gk_conv"] for row in rows] - wanted.meridian_convergence
+    assert (turns + 180) % 360 - 180 == pytest.approx(0, abs=1e-6)
 
 
 def test_a_prj_file(tmp_path):

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from qgis.core import QgsProcessingParameterFileDestination
 
+from ....core.crs.oblique import ObliqueGrid
 from ....core.errors import GaussKruegerError
 from ....core.grid import GaussKrueger
 from ....core.methods.accuracy import errors_of
@@ -95,6 +96,8 @@ def _rival(job: Job, name: str, grid: GaussKrueger, crs: Crs) -> tuple[PairFunct
     try:
         other = replace(grid, method=name)
     except GaussKruegerError:
+        if isinstance(grid, ObliqueGrid):
+            raise
         job.info(tr("The ellipsoid is too flat for {method}.", method=name))
         return _nothing, _nothing
     return other.forward, other.inverse

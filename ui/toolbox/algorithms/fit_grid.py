@@ -46,8 +46,8 @@ class FitGrid(Algorithm):
             tr("Write a rotated grid as"),
             list(_IS_DERIVED),
             tr(
-                "Every format holds an oblique Mercator. A derived CRS stays transverse Mercator, "
-                "as this plugin's scale and line tools need, but a shapefile cannot hold it."
+                "Every format holds an oblique Mercator. A derived CRS stays transverse Mercator "
+                "far from the site too, but a shapefile cannot hold it."
             ),
             advanced=True,
         )

@@ -9,7 +9,6 @@ from typing import Any
 from qgis.core import QgsProcessingParameterCrs
 
 from ....core.crs.datum import Datum
-from ....core.crs.projjson import proj_options
 from ....core.crs.route import Route
 from ....core.errors import GaussKruegerError
 from ....core.grid import GaussKrueger
@@ -205,21 +204,10 @@ def chosen_target(job: Job, source: Crs, box: Box) -> tuple[Crs, Route]:
     definition_of(source)
     defaults = [] if job.project_crs == source else [job.project_crs]
     target = _chosen_crs(job, "TARGET_CRS", (source, box), defaults)
-    if not (_is_grid(source) or _is_grid(target)):
+    if not (definition_of(source).base_grid or definition_of(target).base_grid):
         remedy = tr(
             "Nor is the input's CRS a grid. Choose a Gauss-Krüger, UTM or other transverse "
             "Mercator CRS, type in a central meridian, or use QGIS's own reprojection."
         )
         raise GaussKruegerError(f"{definition_of(target).not_a_grid()} {remedy}")
     return target, job.route(source, target)
-
-
-def _is_grid(crs: Crs) -> bool:
-    """Tell whether a CRS rests on transverse Mercator, or is a site grid that stands in for one.
-
-    Those are oblique Mercator along a meridian, which unlike a derived CRS survives any format.
-    """
-    if definition_of(crs).base_grid:
-        return True
-    options = proj_options(crs.toProj())
-    return options.get("proj") == "omerc" and options.get("alpha") in ("0", "0.0", "-0")
