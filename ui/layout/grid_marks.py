@@ -57,7 +57,7 @@ class GridMarks:
             for part in inside.asGeometryCollection():
                 if part.length() > 0 and part.intersects(marks.area):
                     points, width = as_complex(part.asPolyline()), 0.18 if line.major else 0.1
-                    marks.add_stroke(tr("Grid"), Stroke(points, width, colour))
+                    marks.add_stroke(tr("Grid lines"), Stroke(points, width, colour))
 
     def add_figures(self, marks: Marks) -> None:
         """Name the lines where they leave the map."""
@@ -69,7 +69,7 @@ class GridMarks:
         for text, at in self._figures:
             distance = _TICK + 0.2 + depth(FIGURES.measure(text), at.outward) / 2
             centres = filter(is_off_map, places_beside(at, distance, 5))
-            marks.add_figure(tr("Grid"), text, FIGURES, centres)
+            marks.add_figure(tr("Grid lines"), text, FIGURES, centres)
 
     def add_neighbour(self, marks: Marks, neighbour: Neighbour) -> None:
         """Tick the next zone's grid lines where, if they were drawn, they would leave the frame."""

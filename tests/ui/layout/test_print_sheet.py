@@ -165,7 +165,7 @@ def test_grid_lines_and_their_figures_are_where_the_map_has_them(name):
     item = layout.referenceMap()
     to_map = item.layoutToMapCoordsTransform()
     unit = item.extent().width() / item.rect().width()
-    members = layout.itemById("Grid").items()
+    members = layout.itemById("Grid lines").items()
     values = set()
     for line in (each for each in members if not isinstance(each, QgsLayoutItemLabel)):
         start, end = (to_map.map(line.mapToScene(node)) for node in line.nodes())
@@ -377,7 +377,7 @@ def test_a_canceled_run_leaves_no_layout_and_no_file(tmp_path):
         ({**DRESDEN, "MAP_SCALE": 1000}, "does not fit on 2A0.* such as 1:4,000"),
         ({**DRESDEN, "MAP_SCALE": 10_000, **A4}, "does not fit on A4.* such as 1:25,000"),
         ({**DRESDEN, "MAP_SCALE": 1_000_000}, "only 4 by 4 mm"),
-        ({**DRESDEN, "MAP_SCALE": -1}, "The scale is -1"),
+        ({**DRESDEN, "MAP_SCALE": -1}, "The map scale is -1"),
         ({**DRESDEN, "SPACING": 1}, "closer on paper"),
         ({**DRESDEN, "DPI": 3000}, "300,000,000 pixels"),
         ({**DRESDEN, "output": "sheet.jpg"}, "neither PDF nor PNG"),

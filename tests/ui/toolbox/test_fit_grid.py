@@ -76,6 +76,7 @@ def test_a_grid_of_the_registry_is_named(name, code, warning):
         ("EPSG:4277", "EPSG:27700", -1.5, 53, lambda e, n: (e / 0.3048, n / 0.3048), "by 0.3048 "),
         ("EPSG:4148", "EPSG:2053", 28.2, -26.1, lambda e, n: (e, n), ""),
         ("EPSG:4258", "EPSG:25832", 12.5, 50, lambda e, n: (e, n), ""),
+        ("EPSG:4258", "EPSG:2178", 21, 52.2, lambda e, n: (e, n), ""),
         ("EPSG:4326", "EPSG:32760", 179.99, -17, lambda e, n: (e, n), ""),
         ("EPSG:4326", "EPSG:2100", 23.7, 38, lambda e, n: (e, n), ""),
     ],

@@ -135,3 +135,14 @@ def test_distortion_map_is_blank_off_the_map_and_loads_with_white_at_zero(tmp_pa
     assert np.isnan(pixels(path)[0][:, 0, 0]).all()
     layer = run.loaded()
     assert layer.renderer().shader().shade(0.0)[1:4] == (247, 247, 247)
+
+
+@pytest.mark.parametrize("west", [15.5, 18])
+def test_a_distortion_far_from_zero_uses_the_colours_from_pale_to_dark(west, tmp_path):
+    path = str(tmp_path / "map.tif")
+    output = QgsProcessingOutputLayerDefinition(path, QgsProject.instance())
+    extent = f"{west},{west + 0.1},50,50.1 [EPSG:4326]"
+    run = Run("distortionmap", GRID_CRS="EPSG:32633", EXTENT=extent, OUTPUT=output)
+    ppm, shade = pixels(path)[0][0].ravel(), run.loaded().renderer().shader().shade
+    pale, dark = (sum(shade(float(ppm[at]))[1:4]) for at in np.argsort(abs(ppm))[[0, -1]])
+    assert pale > dark + 200

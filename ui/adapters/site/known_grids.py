@@ -42,7 +42,7 @@ def known_grids(
             continue
         other = Crs(entry.code)
         if frame := grid_frame_of(other):
-            rank = 2 * (definition_of(other).datum != datum) + (not entry.code.startswith("EPSG"))
+            rank = 2 * (not entry.code.startswith("EPSG")) + (definition_of(other).datum != datum)
             locate = partial(_on_datum, crs, other, context)
             grids.append(KnownGrid(entry.code, entry.name, frame, locate, rank))
     return grids

@@ -107,7 +107,8 @@ class DesignGrid(Algorithm):
         crs = Crs.fromWkt(datum.grid_wkt(name_in_wkt(job, "Low-distortion grid"), best.grid))
         _write_map(job, site, heights, best.grid, crs)
         largest = max(float(np.abs(best.ppm).max()), 0.001)
-        job.deliver("OUTPUT", partial(styles.diverging, largest=largest, unit="ppm"))
+        style = partial(styles.diverging, least=-largest, greatest=largest, unit="ppm")
+        job.deliver("OUTPUT", style)
         job.results["RMS_PPM"] = best.rms_ppm
         report = design_report(best.grid, datum.name, (degrees, height), distortions, tolerance)
         deliver_crs(job, crs, report)

@@ -54,7 +54,7 @@ class DistortionMap(Algorithm):
         pixels = Pixels.over(
             box, round_size(max(box.width, box.height) / 1000) if size is None else size
         )
-        path, largest = job.file("OUTPUT", "OutputLayer", crs), 0.001
+        path, least, greatest = job.file("OUTPUT", "OutputLayer", crs), np.nan, np.nan
         with raster_file(path, pixels, crs, 2, gdal.GDT_Float32, run=job) as file:
             for number, (name, unit) in enumerate(_BANDS, 1):
                 file.dataset.GetRasterBand(number).SetDescription(name)
@@ -63,9 +63,11 @@ class DistortionMap(Algorithm):
             for column, row, tile in job.tiles(pixels):
                 scale, convergence = frame.grid.factors(*frame.to_degrees(*tile.centres()))
                 ppm = (scale - 1) * 1e6
-                largest = np.fmax.reduce(np.abs(ppm), initial=largest)
+                least = float(np.fmin.reduce(ppm, initial=least))
+                greatest = float(np.fmax.reduce(ppm, initial=greatest))
                 for number, values in enumerate((ppm, convergence), 1):
                     band = file.dataset.GetRasterBand(number)
                     file.write(band, values.reshape(tile.rows, tile.columns), column, row)
                 file.flush()
-        job.deliver("OUTPUT", partial(styles.diverging, largest=float(largest), unit="ppm"))
+        least, greatest = np.nan_to_num([least, greatest]).tolist()
+        job.deliver("OUTPUT", partial(styles.diverging, least=least, greatest=greatest, unit="ppm"))

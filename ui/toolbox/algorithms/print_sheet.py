@@ -83,7 +83,9 @@ class PrintSheet(Algorithm):
         )
         formats = "PDF (*.pdf);;PNG (*.png)"
         self.add(
-            QgsProcessingParameterFileDestination("OUTPUT", tr("Sheet"), formats, optional=True),
+            QgsProcessingParameterFileDestination(
+                "OUTPUT", tr("Printed sheet"), formats, optional=True
+            ),
             tr("A PDF or PNG. Skip it to get only the layout."),
         )
         self.addOutput(QgsProcessingOutputString("LAYOUT", tr("Name of the layout")))
@@ -174,7 +176,7 @@ def _design(job: Job, subject: Subject, area: PrintArea) -> Design:
     if scale is None:
         design = design_on(subject, paper or _USUAL_PAPER)
     else:
-        scale = within(tr("scale"), scale, 1, 1e9)
+        scale = within(tr("map scale"), scale, 1, 1e9)
         design = design_at(subject, scale, [paper] if paper else list(PAPERS))
     scale = design.border.neatline.scale
     job.info(tr("Scale 1:{scale:,.0f}, on {paper} paper.", scale=scale, paper=design.paper))

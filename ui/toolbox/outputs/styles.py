@@ -30,7 +30,8 @@ from ...adapters.compat import label_placement
 
 GRATICULE, GRID, ZONES, SHEETS = "#2f6690", "#333333", "#a63d2f", "#5b3f8c"
 #: Blue through white to red, which colour-blind readers can tell apart.
-_DIVERGING = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
+_DIVERGING: tuple[str, ...] = ("#1f5c99", "#8fbcdb", "#f7f7f7", "#f0a37e", "#b0272f")
+_LEAST_RANGE = 0.001
 #: The row of each kind of label, from the frame outwards. The three fit in a margin of 12 mm.
 _ROWS = {GRID: 0, GRATICULE: 1, ZONES: 2}
 _SIDE = "array_find(array('top', 'right', 'bottom', 'left'), side)"
@@ -137,21 +138,28 @@ def sheets(layer: QgsVectorLayer) -> None:
     layer.setDisplayExpression('"name"')
 
 
-def diverging(layer: QgsRasterLayer, largest: float, unit: str) -> None:
-    """Colour the first band, with white at zero."""
-    ramp = QgsColorRampShader(-largest, largest)
-    values = [largest * share for share in (-1, -0.5, 0, 0.5, 1)]
+def diverging(layer: QgsRasterLayer, least: float, greatest: float, unit: str) -> None:
+    """Colour the first band, with white at zero. Values far from zero go from pale to dark."""
+    if least > greatest / 2 > 0 or greatest < least / 2 < 0:
+        colours = _DIVERGING[3:] if least > 0 else _DIVERGING[:2]
+        greatest = max(greatest, least + _LEAST_RANGE)
+    else:
+        colours, greatest = _DIVERGING, max(-least, greatest, _LEAST_RANGE)
+        least = -greatest
+    step = (greatest - least) / (len(colours) - 1)
+    values = [least + number * step for number in range(len(colours))]
+    ramp = QgsColorRampShader(least, greatest)
     ramp.setColorRampItemList(
         [
             QgsColorRampShader.ColorRampItem(value, QColor(colour), f"{value:+.4g} {unit}")
-            for value, colour in zip(values, _DIVERGING)
+            for value, colour in zip(values, colours)
         ]
     )
-    shader = QgsRasterShader(-largest, largest)
+    shader = QgsRasterShader(least, greatest)
     shader.setRasterShaderFunction(ramp)
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setClassificationMin(-largest)
-    renderer.setClassificationMax(largest)
+    renderer.setClassificationMin(least)
+    renderer.setClassificationMax(greatest)
     layer.setRenderer(renderer)
 
 

@@ -200,17 +200,19 @@ def _slips(reading: Reading, unit: float) -> list[str]:
     if reading.zone > 0:
         lines.append(
             tr(
-                "The eastings have lost their zone number, {zone}. Add {zone},000,000 m to them "
+                "The eastings have lost their zone number, {zone}. Add {metres:,} m to them "
                 "before you use this CRS.",
                 zone=reading.zone,
+                metres=reading.zone * 1_000_000,
             )
         )
     elif reading.zone < 0:
         lines.append(
             tr(
                 "The eastings carry the zone number {zone}, which this CRS does not have. Take "
-                "{zone},000,000 m off them before you use it.",
+                "{metres:,} m off them before you use it.",
                 zone=-reading.zone,
+                metres=-reading.zone * 1_000_000,
             )
         )
     if not math.isclose(reading.metres, unit, rel_tol=1e-9):

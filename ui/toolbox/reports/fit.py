@@ -95,7 +95,7 @@ def _add_residuals(page: Page, findings: Findings) -> None:
     easting, northing = found.fit.grid.forward(*findings.degrees)
     page.chart(residual_plan(easting + 1j * northing, found.residuals, outliers, findings.labels))
     head = [
-        tr("Point"),
+        tr("Control point"),
         tr("Easting (m)"),
         tr("Northing (m)"),
         tr("Leave-one-out miss (m)"),
