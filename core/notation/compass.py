@@ -6,6 +6,7 @@ north in Czech. So letters are read by a *compass*, one language's north, south,
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 ENGLISH = "NSEW"
@@ -26,15 +27,17 @@ COMPASSES = (
 #: In capitals, without full stops or spaces.
 _SPELLED = {
     "N": "NORTH NORD NORTE NOORD NORR NB NBR NÖRDLBR NÖRDLICH SŠ PN LU KUZEY "
-    "С СШ CШ ПН ПНШ 北 北纬 北緯 북위",
+    "PŁN SZERPN Β С СШ CШ ПН ПНШ 北 北纬 北緯 북위",
     "S": "SOUTH SÜD SUED SUD SUR SUL ZUID SYD SØR ZB SBR SÜDLBR SÜDLICH JŠ PD LS GÜNEY "
-    "Ю ЮШ ПД ПДШ 南 南纬 南緯 남위",
+    "PŁD SZERPD Ν Ю ЮШ ПД ПДШ 南 南纬 南緯 남위",
     "E": "EAST OST OOST ÖST ØST EST ESTE LESTE Ö Ø OL ÖL ØL ÖSTLL ÖSTLICH VD BT DOĞU "
-    "В ВД BД СХ СХД 东 東 东经 東経 東經 동경",
+    "WSCH DŁWSCH Α В ВД BД СХ СХД 东 東 东经 東経 東經 동경",
     "W": "WEST OUEST OESTE OVEST VEST VÄST WL WESTLL WESTLICH ZD NY BB BATI "
-    "З ЗД ЗХ ЗХД 西 西经 西経 西經 서경",
+    "ZACH DŁZACH Δ З ЗД ЗХ ЗХД 西 西经 西経 西經 서경",
 }
 _WORDS = {word: letter for letter, words in _SPELLED.items() for word in words.split()}
+#: Both hemispheres in one, such as SW.
+QUADRANT = re.compile(r"[NS]\W?[EWO]")
 _LETTERS = set("".join(COMPASSES))
 
 

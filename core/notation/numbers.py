@@ -22,11 +22,16 @@ _GROUPED = {
 }
 _UNITS = {
     **dict.fromkeys(("m", "м", "米", "metres", "meters", "metre", "meter"), "m"),
-    **dict.fromkeys(("ft", "feet", "usft", "ftus", "sft", "ift"), "ft"),
+    **dict.fromkeys(("ft", "feet", "usft", "ftus", "us ft", "sft", "ift", "'"), "ft"),
 }
+#: What follows the m of a height.
+_ABOVE_SEA = r"ü\.? ?(?:NH?N|M|A)|NH?N|A?OD|AHD|NAP|NGF|a?\.?s\.?l|s\.?[nl]\.?m|n\.?p\.?m|[oö]\.?h"
 _LENGTH = re.compile(
-    rf"(?:([EN])[ :=]+)?(.*\d) ?({'|'.join(_UNITS)})?\.? ?([EN])?", re.IGNORECASE | re.DOTALL
+    rf"(?:([EN](?= )|[ENZH](?= ?[:=]|\d+[.,]\d{{3}}))[ :=]*)?(.*?\d) ?({'|'.join(_UNITS)})?\.? ?"
+    rf"(?:([EN]|(?<=m)O|(?<=m )O)|(?<![\d.])(?<!\d )({_ABOVE_SEA})\.?)?",
+    re.IGNORECASE | re.DOTALL,
 )
+_AXES = str.maketrans("OH", "EZ")
 
 
 def plain_text(text: str) -> str:
@@ -67,7 +72,7 @@ def parse_number(text: str, decimal: str = ".", grouped: bool = False) -> float:
 
 
 def split_length(text: str) -> tuple[str, str, str]:
-    """Return the number of a length, its unit (m, ft or none) and its axis (E, N or none).
+    """Return the number of a length, its unit (m, ft or none) and its axis (E, N, Z or none).
 
     >>> split_length("410973.842mE"), split_length("N 12.5"), split_length("12E")
     (('410973.842', 'm', 'E'), ('12.5', '', 'N'), ('12E', '', ''))
@@ -77,7 +82,8 @@ def split_length(text: str) -> tuple[str, str, str]:
         # 12E is the name of a point.
         if found and (found[3] or not text.isalnum() or len(text) > 6):
             unit = _UNITS.get((found[3] or "").lower(), "")
-            return found[2], unit, (found[1] or found[4] or "").upper()
+            axis = "Z" if found[5] else (found[1] or found[4] or "").upper().translate(_AXES)
+            return found[2], unit, axis
     return text, "", ""
 
 

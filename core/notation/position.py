@@ -205,7 +205,7 @@ def _is_name(text: str, frame: Frame | None) -> bool:
 def _lengths(first: str, second: str) -> list[Position]:
     """Return a reading for each decimal mark that makes grid coordinates of two texts."""
     (first, _, one), (second, _, other) = split_length(first), split_length(second)
-    if one and one == other:
+    if (one and one == other) or "Z" in (one, other):
         return []
     if one == "N" or other == "E":
         first, second = second, first

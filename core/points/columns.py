@@ -21,6 +21,8 @@ from .titles import read_title
 LOWEST_LAND, HIGHEST_LAND = -500, 9000
 #: Antennas and prisms are no higher above the ground.
 POLE = 5
+#: An instrument on a tripod stands between these heights.
+_TRIPOD = 1.2, 1.9
 _DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
@@ -70,9 +72,11 @@ class Column:
     def counts(self) -> bool:
         """Whether the last digit mostly goes up by one, as in 7, 8, 9 or 12.01, 12.02, 14.01."""
         steps = np.round(np.diff(self.values) * 10.0 ** min(self.decimals, 15))
-        if len(steps) > 1 and not self.decimals and steps[0] in (2, 5, 10, 100):
-            steps = steps / steps[0]
-        return bool(len(steps) and np.mean(steps == 1) >= 0.5)
+        is_short = not self.decimals and self.is_height_sized
+        if len(steps) > 1 and is_short and steps[0] in (2, 5, 10, 100):
+            steps = steps / (1 if self.values[0] % steps[0] else steps[0])  # 10, 20, 30
+        ups, wavers = np.sum(steps == 1), np.sum((steps == 0) | (steps == -1))
+        return bool(ups >= len(steps) / 2 and ups > wavers)
 
     @property
     def is_measured(self) -> bool:
@@ -86,10 +90,12 @@ class Column:
 
     @cached_property
     def is_like_a_pole(self) -> bool:
-        """Whether the numbers are small, and are round or keep repeating."""
+        """Whether the numbers are small, and are round, keep repeating or are a tripod's height."""
         values = self.values
         if not np.all((values >= 0) & (values <= POLE)):
             return False
+        if np.all((values > _TRIPOD[0]) & (values < _TRIPOD[1])):
+            return True
         return np.allclose(values * 20, np.round(values * 20)) or len({*values}) <= len(values) / 2
 
     @property

@@ -14,9 +14,9 @@ from ..notation.numbers import parse_number, split_length
 from ..translation import tr, translatable
 from .area import Area, plausible
 from .axes import Axis
+from .candidates import Candidate
 from .choices import Choices
 from .columns import Column, chosen_column
-from .pairs import Candidate
 from .placing import Placing
 from .titles import folded, words_of
 from .vocabulary import LANGUAGES

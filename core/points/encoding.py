@@ -75,7 +75,11 @@ def _code_page(data: bytes) -> str:
 
 def _known_titles(text: str) -> int:
     words = {word for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
-    parts = [part for word in words for part in words_of(word)]
+    parts = []
+    for split in map(words_of, words):
+        # A wrong page may cut a Latin word into pieces, of which one happens to be a title.
+        is_latin = all(part.isascii() for part in split)
+        parts += [part for part in split if is_latin or not part.isascii()]
     return sum(
         len(part) > (2 if part.isascii() else 1) and bool(meanings_of(part)) for part in parts
     )

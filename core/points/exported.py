@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..notation.compass import hemisphere_word
-from .axes import names_hemispheres
-from .height import would_be_height
+from ..notation.compass import QUADRANT, hemisphere_word
+from .height_column import would_be_height
+from .hemispheres import are_hemispheres, names_hemispheres
 from .table import numeric_value
 from .titles import PAIRS, read_title
 from .zone_column import holds_zones
@@ -69,7 +69,9 @@ def safe_titles(fields: Sequence[Field], has_z: bool, is_zone: bool) -> list[str
     `is_zone` says that the list's CRS is a zone.
     """
     titles = []
-    for field in fields:
+    columns = [(read_title(field.name), field.cells) for field in fields]
+    couples = [at for at in range(len(fields) - 1) if are_hemispheres(columns[at : at + 2])]
+    for at, field in enumerate(fields):
         title = read_title(field.name)
         is_axis = field.name.casefold() in {*PAIRS[0], *PAIRS[1]} or (
             any(title.names(axis) for pair in PAIRS for axis in pair if axis != "h")
@@ -77,7 +79,12 @@ def safe_titles(fields: Sequence[Field], has_z: bool, is_zone: bool) -> list[str
         )
         is_height = not has_z and would_be_height(title) and field.has_numbers()
         filled = [cell for cell in field.cells if cell]
-        is_letter = names_hemispheres(title) and any(map(hemisphere_word, filled))
+        has_letters = any(hemisphere_word(cell) or QUADRANT.fullmatch(cell) for cell in filled)
+        is_letter = (
+            at in couples
+            or at - 1 in couples
+            or (has_letters and (names_hemispheres(title) or title.names("band")))
+        )
         names_zones = is_zone and title.names("zone") and holds_zones(filled)
         is_misleading = is_axis or is_height or names_zones or is_letter
         titles.append(field.name[:55] + _ATTRIBUTE if is_misleading else field.name)

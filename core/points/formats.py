@@ -140,11 +140,11 @@ class BoundaryTable(FixedTable):
     """The boundary points (界址点) of China's land administration.
 
     Settings of the form key=value come first. Then each parcel has a line that ends in @, with its
-    name in fourth place, and a line for each point: name, ring, X and Y.
+    name in fourth place, and a line for each point: name, ring, X, Y and perhaps a height.
     """
 
     NAME = translatable("Chinese boundary point list")
-    titles = ("point", "ring", "x", "y", "parcel", "zone")
+    titles = ("point", "ring", "x", "y", "height", "parcel", "zone")
     _parcel = _zone = ""
 
     @staticmethod
@@ -162,9 +162,9 @@ class BoundaryTable(FixedTable):
         elif is_setting:
             self._zone = value.strip() if key.strip() == "带号" else self._zone
         elif not cells[0].startswith("["):
-            if len(cells) < 4 or any(cells[4:]):
+            if len(cells) < 4 or any(cells[5:]):
                 return Row(number, [], text, tr("The line is not a name, a ring, X and Y."))
-            return Row(number, [*cells[:4], self._parcel, self._zone], text)
+            return Row(number, [*cells[:4], "".join(cells[4:]), self._parcel, self._zone], text)
         return None
 
 

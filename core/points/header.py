@@ -6,15 +6,18 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
-from itertools import dropwhile
+from itertools import dropwhile, zip_longest
 from typing import NamedTuple
 
 from ..errors import GaussKruegerError
 from ..translation import tr
 from .columns import Column
+from .spaced_titles import apart, joined
 from .table import Row, check_width, is_data, numeric_value
 from .titles import PAIRS, read_title
 from .vocabulary import AXES
+
+_ALIGNED = re.compile(r"\S(  |\t)")
 
 
 class Body(NamedTuple):
@@ -118,20 +121,25 @@ class _Search:
         titles = [cell.lstrip("#/ ") for cell in row.cells]
         if self._loose:
             titles = self._lined_up([title for title in titles if title])
+        elif upper := self._upper_row(row):
+            titles = [low or high for low, high in zip_longest(titles, upper.cells, fillvalue="")]
         return titles[: _filled(titles)]
+
+    def _upper_row(self, header: Row) -> Row | None:
+        """Return the first of two rows of titles, if it is there that the height is named."""
+        for row in self._sample:
+            if row.line == header.line - 1:
+                gaps = [row.cell(at) for at in self.numeric if at and not header.cell(at)]
+                return row if any(read_title(cell).names("height") for cell in gaps) else None
+        return None
 
     def _lined_up(self, words: list[str]) -> list[str]:
         """Match words to columns, where spaces stand both between titles and inside them."""
         if len(words) > 1:  # two titles may be just one space apart
-            words = [part for word in words for part in _apart(word)]
-        width = statistics.median_high(len(row.cells) for row in self.data)
-        titles: list[str] = []
-        for at, word in enumerate(words):
-            is_crowded = len(titles) + len(words) - at > width
-            if titles and (word[0] in "([" or (is_crowded and _belong_together(titles[-1], word))):
-                titles[-1] += f" {word}"
-            else:
-                titles.append(word)
+            words = [part for word in words for part in apart(word)]
+        widths = [len(row.cells) for row in self.data]
+        width = statistics.median_high(widths)
+        titles = joined(words, width, max(widths))
         if titles and len(titles) < width and read_title(titles[0]).meanings & {*AXES}:
             first = Column(0, "", self.data, self._angles)
             if first.counts or not first.is_numeric:  # the names have no title
@@ -165,25 +173,34 @@ class _Search:
             return False
         titles = self.titles(row)
         named = {at: read_title(titles[at]) for at in self.numeric if at < len(titles)}
-        # In a sentence, East and North have other words between them.
-        is_sentence = self._loose and sum(not read_title(t).meanings for t in titles[:4]) > 1
+        if self._is_sentence(row):
+            # East and North in it are titles only if they stand over the longest numbers.
+            fits = len(row.cells) <= len(self.data[0].cells)
+            named = {at: named[at] for at, _ in self._longest if at in named and fits}
         for pair in PAIRS:
             east, north = ([at for at in named if named[at].names(axis)] for axis in pair)
-            if any(abs(a - b) == 1 if is_sentence else a != b for a in east for b in north):
+            if any(a != b for a in east for b in north):
                 return True
         return False
+
+    def _is_sentence(self, row: Row) -> bool:
+        """Tell whether single spaces part the words, and several of the first are no titles."""
+        if not self._loose or _ALIGNED.search(row.text.strip()):
+            return False
+        unknown = [word for word in row.cells[:4] if not read_title(word).meanings]
+        return sum(sum(map(str.isalpha, word)) > 2 for word in unknown) > 1
 
     def _is_header(self, row: Row) -> bool:
         """Tell a header whose coordinates have unknown names from a title of as many words."""
         if self._hits(row) or len(row.cells) > len(self.data[0].cells) + 2:
             return False
-        if not self._loose or re.search(r"\S(  |\t)", row.text.strip()):
+        if not self._loose or _ALIGNED.search(row.text.strip()):
             return any(map(str.isalpha, row.text))
         titles = self.titles(row)
         known = [
             t for t in titles if len(t) < 3 or read_title(t).meanings & {*AXES, "name", "code"}
         ]
-        return len(known) > len(titles) / 2
+        return len(known) > len(titles) / 2 and not self._is_sentence(row)
 
     def _below(self, header: Row) -> int:
         """Return the first line after the header and its units."""
@@ -195,24 +212,3 @@ class _Search:
                     break
                 line = row.line + 1
         return line
-
-
-def _apart(title: str) -> list[str]:
-    """Split "Easting Northing", but not "Y Rechts" or "Antenna height"."""
-    words = title.split()
-    axes = [read_title(word).meanings for word in words]
-    for east, north in PAIRS:
-        if any(east in each for each in axes) and any(north in each for each in axes):
-            return words if len(words) <= 5 and all(axes) else [title]
-    return [title]
-
-
-def _belong_together(title: str, word: str) -> bool:
-    """Tell whether two words are one title, such as Point No, Antenna height or Coordinate X."""
-    first, second = read_title(title).meanings, read_title(word).meanings
-    if "name" in first and second & {"name", "code"}:
-        return True
-    qualities = {"about", "thing", "datum", "filler"}
-    return bool(first and first <= qualities and second & {*AXES}) or (
-        bool(first & {*AXES} and second) and second <= qualities
-    )

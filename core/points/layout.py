@@ -9,14 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import GaussKruegerError
+from ..notation.compass import QUADRANT
 from ..translation import tr
 from .area import Area
+from .candidates import Candidate
 from .choices import Choices
 from .columns import Column
 from .coordinates import Coordinates, settle
 from .header import Body, find_body
-from .height import Heights, choose_height, heights_in
-from .pairs import Candidate, choose_pair
+from .height_column import choose_height
+from .height_values import Heights, heights_in
+from .pairs import choose_pair
 from .placing import Placing
 from .table import Row, Table
 from .titles import field_names
@@ -60,6 +63,8 @@ def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) ->
     if not choices.easting:
         _refuse_other_quantities(pair, columns, area, choices.checked)
         _refuse_lost_parts(pair, columns)
+        _refuse_quadrants(pair, columns)
+        _refuse_unread_coordinates(pair, columns)
     coordinates = settle(pair, columns, placing, choices, table.has_decimal_points)
     height = choose_height(columns, pair, choices.height, notes)
     used = pair.used | ({height.at} if height else set())
@@ -69,7 +74,7 @@ def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) ->
     free = columns if choices.zone else [each for each in columns if each.at not in used]
     titles = [re.sub(r" \(DD\.MMSS\)$", "", title) for title in body.titles]
     if not body.header_line:
-        titles = _default_titles(titles, coordinates, height, used, placing.axis_names)
+        titles = _default_titles(titles, coordinates, height, placing.axis_names)
     return Layout(
         field_names(titles),
         body.first_line,
@@ -86,16 +91,14 @@ def _default_titles(
     fixed: list[str],
     coordinates: Coordinates,
     height: Column | None,
-    used: set[int],
     axis_names: tuple[str, str],
 ) -> list[str]:
-    roles = {} if any(fixed) else {0: "point", max(used) + 1: "description"}
+    last = max(*coordinates.east.parts, *coordinates.north.parts, height.at if height else 0)
+    roles = {} if any(fixed) else {0: "point", last + 1: "description"}
     if height:
         roles[height.at] = "height"
     for axis, name in zip((coordinates.east, coordinates.north), axis_names):
         roles.update(zip(axis.parts, (name, f"{name[:3]}_min", f"{name[:3]}_sec")))
-        if isinstance(axis.letter, int):
-            roles[axis.letter] = f"{name[:3]}_hem"
     return [roles.get(at, title) for at, title in enumerate(fixed)]
 
 
@@ -113,6 +116,41 @@ def _refuse_lost_parts(pair: Candidate, columns: Sequence[Column]) -> None:
                 "from left to right. Put each angle's parts in that order, as plain numbers."
             )
         )
+
+
+def _refuse_quadrants(pair: Candidate, columns: Sequence[Column]) -> None:
+    """Stop if angles have no signs, and one column such as SW would give both."""
+    if not pair.is_angular or any(e.words or np.any(e.first.values < 0) for e in pair.axes):
+        return
+    for column in columns:
+        quadrants = {cell for cell in column.filled if QUADRANT.fullmatch(cell)} - {"NE"}
+        if quadrants and column.title.names("hemisphere"):
+            raise GaussKruegerError(
+                tr(
+                    "The column {title} holds both hemispheres in one cell. Give each angle its "
+                    "own column of letters, or a sign.",
+                    title=column.title.text,
+                )
+            )
+
+
+def _refuse_unread_coordinates(pair: Candidate, columns: Sequence[Column]) -> None:
+    """Stop if a height would stand in for a coordinate whose notation is not understood."""
+    is_doubtful = not pair.is_precise if pair.is_angular else pair.takes_a_height_sized_length
+    if pair.title_rank or not is_doubtful:
+        return
+    form = r"\D{0,9}\d+(°|[.,]\d{5}).*" if pair.is_angular else r"\D{0,9}\d{5,}[.,]\d+\D{0,9}"
+    for column in columns:
+        if not column.is_numeric and column.mostly_matches(form):
+            raise GaussKruegerError(
+                tr(
+                    "Column {column} looks like a coordinate, but “{text}” is not understood. Take "
+                    "out its letters, or set “Easting or longitude column” and “Northing or "
+                    "latitude column”.",
+                    column=column.at + 1,
+                    text=column.filled[0][:40],
+                )
+            )
 
 
 def _refuse_other_quantities(

@@ -37,6 +37,7 @@ _ANGLES = (
     translatable("The latitude is column {number}, “{name}”"),
 )
 _HEIGHT = translatable("The height is column {number}, “{name}”")
+_HEMISPHERE = translatable("A hemisphere is column {number}, “{name}”")
 _ZONE = translatable("The zone is column {number}, “{name}”")
 
 
@@ -120,6 +121,9 @@ class PointList:
         lines.append(tr("The decimal mark is “{mark}”.", mark=coordinates.decimal))
         roles = [*(_ANGLES if coordinates.angles else _LENGTHS), _HEIGHT]
         columns = list(zip(roles, layout.number_fields))
+        for axis in (coordinates.east, coordinates.north):
+            if isinstance(axis.letter, int):
+                columns.append((_HEMISPHERE, axis.letter))
         if layout.zones and layout.zones.number is not None:
             columns.append((_ZONE, layout.zones.number))
         lines += [tr(role, number=at + 1, name=layout.names[at]) for role, at in columns]

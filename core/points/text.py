@@ -110,8 +110,7 @@ class TextTable(Table):
         joined, opening = text, self._literally(text, self._separator)
         tries = 0
         for count, (_, more) in enumerate(ahead, 1):
-            inside = self._literally(more.partition('"')[0], self._separator)
-            if len(joined) > MAX_LINE or tries == _MOST_TRIES or self._is_alike(inside, opening):
+            if len(joined) > MAX_LINE or tries == _MOST_TRIES or self._is_point(more, opening):
                 break
             joined += "\n" + more
             if '"' not in more.replace('""', ""):
@@ -123,16 +122,18 @@ class TextTable(Table):
                 return joined, cells
         return text, opening
 
-    def _is_alike(self, cells: list[str], point: list[str]) -> bool:
-        """Tell whether a row has long numbers where a point has its two longest."""
-        numbers = [at for at, c in enumerate(point) if numeric_value(c, self._angles) is not None]
-        longest = sorted(numbers, key=lambda at: -len(point[at]))[:2]
-        if len(longest) < 2:
-            return is_data(cells, self._angles)
-        return all(
+    def _is_point(self, text: str, opening: list[str]) -> bool:
+        """Tell whether a line is a point of its own, and not more of the note that a row opens."""
+        cells = self._literally(text.partition('"')[0], self._separator)
+        numbers = [at for at, c in enumerate(opening) if numeric_value(c, self._angles) is not None]
+        longest = sorted(numbers, key=lambda at: -len(opening[at]))[:2]
+        if len(longest) < 2:  # the position is still to come, after the note
+            return '"' not in text and is_data([c for c in cells if len(c) > 5], self._angles)
+        note = next((at for at, cell in enumerate(opening) if cell.startswith('"')), 0)
+        return len(cells) >= note and all(
             at < len(cells)
             and numeric_value(cells[at], self._angles) is not None
-            and len(cells[at]) >= len(point[at]) / 2
+            and len(cells[at]) >= len(opening[at]) / 2
             for at in longest
         )
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from .vocabulary import AXES, OTHERS
+from .vocabulary import AXES, OTHERS, PHRASES
 
 #: The axes that go together, the one for the easting first. X and Y may be either way round.
 PAIRS = (("longitude", "latitude"), ("easting", "northing"), ("r", "h"), ("x", "y"))
@@ -18,7 +18,9 @@ _WORD = re.compile(rf"[{_ASIAN}]+|[^\W\d_{_ASIAN}]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 #: The d of d'est is no difference.
 _ELISION = re.compile(r"\b[dl]['’](?=\w)")
-_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "æ": "ae", "ð": "d"})
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "æ": "ae", "ð": "d", "đ": "d"})
+#: These capitals look like Latin ones. The small ζ is a height anomaly.
+_GREEK_AXIS, _LATIN_AXES = re.compile(r"\b[ΧΥΖΗΕΝ]\b"), str.maketrans("ΧΥΖΗΕΝ", "XYZHEN")
 #: Words that only name an axis when they stand alone: el punto, Höhe alt, n° de borne.
 _ONLY_ALONE = {"el", "alt", "o", "cote", "nap", "long"}
 
@@ -40,7 +42,9 @@ def _index() -> dict[str, set[str]]:
 
 _MEANINGS = _index()
 _STEMS = [word[:-1] for word in _MEANINGS if word.endswith("*")]
+_ENDINGS = [word[1:] for word in _MEANINGS if word.startswith("*")]
 _ASIAN_WORDS = sorted((w for w in _MEANINGS if re.match(f"[{_ASIAN}]", w)), key=len, reverse=True)
+_PHRASE = re.compile(rf"\b({'|'.join(folded(PHRASES).split()).replace('_', '[ _]')})\b")
 _ASIAN_WORD = re.compile(f"({'|'.join(_ASIAN_WORDS)})")
 
 
@@ -65,7 +69,9 @@ def words_of(text: str) -> list[str]:
     >>> words_of("AntennaHeight (m)"), words_of("X坐标")
     (['antenna', 'height', 'm'], ['x', '坐标'])
     """
-    words = _WORD.findall(_ELISION.sub(" ", folded(_CAMEL.sub(" ", text[:200]))))
+    text = _GREEK_AXIS.sub(lambda found: found[0].translate(_LATIN_AXES), text[:200])
+    plain = _ELISION.sub(" ", folded(_CAMEL.sub(" ", text)))
+    words = _WORD.findall(_PHRASE.sub(lambda found: re.sub(r"[\W_]", "", found[0]), plain))
     return [part for word in words for part in _ASIAN_WORD.split(word) if part]
 
 
@@ -73,7 +79,9 @@ def meanings_of(word: str) -> set[str]:
     """Return all that a folded word may mean."""
     if word in _MEANINGS:
         return _MEANINGS[word]
-    return {m for stem in _STEMS if word.startswith(stem) for m in _MEANINGS[f"{stem}*"]}
+    entries = [f"{stem}*" for stem in _STEMS if word.startswith(stem)]
+    entries += [f"*{ending}" for ending in _ENDINGS if word.endswith(ending)]
+    return {meaning for entry in entries for meaning in _MEANINGS[entry]}
 
 
 @lru_cache(maxsize=4096)
@@ -89,6 +97,7 @@ def read_title(text: str) -> Title:
             found[word] = found[word] - {*AXES}
     meanings = set[str]().union(*found.values())
     qualifiers = {word for word in found if found[word].isdisjoint({*AXES, "filler"})}
+    qualifiers.update(word for word in found if "height" in found[word] and word not in _MEANINGS)
     qualifiers.update(re.findall(r"\d+", text[:200]))
     return Title(text, frozenset(meanings), frozenset(qualifiers))
 

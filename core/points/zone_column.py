@@ -19,6 +19,8 @@ from .columns import Column, chosen_column
 _REACH = 3
 #: Lower numbers, far from the CRS's zone, are the zones of a site or a plan.
 _SITE_ZONES = 6
+#: Across the border of two zones the easting falls by more than this, in metres.
+_BORDER_STEP = 50_000
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def find_zone_column(
     for column in sorted(columns, key=lambda each: not each.title.names("zone")):
         if _is_zone_column(column, area, position):
             return _with_letter(column, columns, area)
-    letter = next((c.at for c in columns if c.title.names("hemisphere") and _is_band(c)), None)
+    letter = next((c.at for c in columns if _names_band(c) and _is_band(c)), None)
     return None if letter is None else ZoneColumn(None, letter, area.zones[0][1])
 
 
@@ -72,12 +74,18 @@ def holds_zones(cells: Sequence[str]) -> bool:
 
 def _is_zone_column(column: Column, area: Area, position: tuple[Array, Array]) -> bool:
     is_titled = column.title.names("zone")
-    if (column.title.text and not is_titled) or not holds_zones(column.filled):
+    if (column.title.meanings - {"filler"} and not is_titled) or not holds_zones(column.filled):
         return False
     zones = [read_zone(cell) for cell in column.cells]
     numbers = np.array([zone.number if zone else 0 for zone in zones])
     apart = [_zones_apart(number, area) for number in {*numbers.tolist()} - {0}]
+    if area.grid and area.grid.false_easting > ZONE_STEP and np.any(position[0] > ZONE_STEP):
+        # Eastings name their zone. A column that agrees shows that the other zones are meant.
+        agrees = np.mean(position[0] // ZONE_STEP == numbers) > 0.9
+        return bool(agrees and len(apart) > 1 and max(apart) <= _REACH)
     if _is_only_for_information(numbers, area, position):
+        return False
+    if column.title.text and not is_titled and not _eastings_fall_back(numbers, position[0]):
         return False
     has_letters = all(zone.letter for zone in zones if zone)
     if not is_titled:
@@ -114,14 +122,26 @@ def _zones_apart(number: int, area: Area) -> int:
 
 
 def _is_only_for_information(numbers: Array, area: Area, position: tuple[Array, Array]) -> bool:
-    """Tell whether the eastings have their zone in front, or already lie in the zones named."""
-    if area.grid and area.grid.false_easting > ZONE_STEP and np.any(position[0] > ZONE_STEP):
-        return True
+    """Tell whether the coordinates, read in the CRS, already lie in the zones named."""
     lon, lat = area.frame.to_degrees(*position)
     others = np.isfinite(lon) & (numbers > 0) & ~np.isin(numbers, [own for _, own in area.zones])
     return bool(others.any()) and any(
         np.all(system.zone(lon[others], lat[others]) == numbers[others]) for system, _ in area.zones
     )
+
+
+def _eastings_fall_back(numbers: Array, eastings: Array) -> bool:
+    """Tell whether the eastings start anew with the highest number, as at a zone's border."""
+    known = np.isfinite(eastings) & (numbers > 0)
+    numbers, eastings = numbers[known], eastings[known]
+    if len({*numbers.tolist()}) < 2:
+        return False
+    west, east = (np.median(eastings[numbers == n]) for n in (numbers.min(), numbers.max()))
+    return bool(west - east > _BORDER_STEP)
+
+
+def _names_band(column: Column) -> bool:
+    return column.title.names("hemisphere") or column.title.names("band")
 
 
 def _is_band(column: Column) -> bool:
@@ -132,7 +152,7 @@ def _with_letter(column: Column, columns: Sequence[Column], area: Area) -> ZoneC
     def goes_with_it(other: Column) -> bool:
         title = other.title
         is_next = other.at == column.at + 1 and (not title.text or title.names("zone"))
-        return (is_next or title.names("hemisphere")) and _is_band(other)
+        return (is_next or _names_band(other)) and _is_band(other)
 
     letter = next((other.at for other in columns if goes_with_it(other)), None)
     is_uniform = all(

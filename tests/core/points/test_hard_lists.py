@@ -68,6 +68,23 @@ WITH_HEIGHTS = {
     "its zone first": rows("33 {e} {no} {z}"),
     "kof": " 00 Kummer\n"
     + rows(" 05 {:<10} {:<8} {no} {e} {z}", ["1.01", "", "K 3"], ["", "82", "7"]),
+    "a compound": "Nr;RW;HW;Stabhöhe;Gebrauchshöhe\n" + rows("{n};{e};{no};1.5{n}3;{z}"),
+    "a datum for a title": "Nr;Ost;Nord;Höhe Antenne;NHN\n" + rows("{n};{e};{no};2.0;{z}"),
+    "an unknown pole": "P;H. mât2;E;N;Alti\n" + rows("{n};2.{n}71;{e};{no};{z}"),
+    "Greek capitals": "Σημείο;Χ;Υ;Ζ\n" + rows("{n};{e};{no};{z}"),
+    "a height anomaly": "P;X;Y;ζ;H\n" + rows("{n};{no};{e};43.5{n};{z}"),
+    "Vietnamese": "STT;X;Y;Cao độ\n" + rows("{n};{no};{e};{z}"),
+    "two rows of titles": "Punkt;Koordinaten;;Höhe\n;Ost;Nord;\n" + rows("{n};{e};{no};{z}"),
+    "a last title of two words": "PktNr Art North East Höhe DHHN2016\n"
+    + rows("{n} 4020 {no} {e} {z}"),
+    "directions that end a title": "Aufmaß Kanal Nord Ost\n" + rows("{n} {e} {no} {z}"),
+    "a unit on a height in front": rows("{z}m,{no}mN,{e}mE,P{n}"),
+    "O for east": rows("P{n};{e} m O;{no} m N;{z} m ü. NN"),
+    "axes joined on": rows("P{n} N{no} E{e} H{z}"),
+    "a datum after the unit": rows("P{n},{e}mE,{no}mN,{z}mAOD"),
+    "a note before the position": rows('P{n},"see sketch\n12,15,18\nend",{e},{no},{z}'),
+    "an old position in a note": rows('{n},{e},{no},{z},"was\n{n},410700.125,5655700.125"'),
+    "an attribute like a zone": "P,E,N,H,Temp\n" + rows("{n},{e},{no},{z},{}", [33, 32, 33]),
     "numbered 03, 04, 05": rows("0{} {e} {no} {z}", [3, 4, 5]),
     "named like observations": rows("{},{e},{no},{z}", ["SS", "ST", "CO"]),
 }
@@ -83,11 +100,21 @@ WITHOUT_HEIGHTS = {
     "codes": (rows("{n},{e},{no},{}", [210, 345, 118]), True),
     "like codes": (rows("{n},{e},{no},{}", [11, 14, 11]), True),
     "accuracies": (rows("{n},{e},{no},0.02{n}"), True),
+    "a first column like heights": (rows("{z},{e},{no}"), True),
+    "a target": ("P,E,N,HT\n" + rows("{n},{e},{no},1.800"), True),
     "a date": (rows("{n},{e},{no},2024031{n}"), False),
     "two heights": ("P,E,N,h,H\n" + rows("{n},{e},{no},15{n}.6,{z}"), True),
     "an unknown title": ("P,E,N,Aukstums\n" + rows("{n},{e},{no},{z}"), True),
     "an unknown thing": ("P,E,N,Height of tripod\n" + rows("{n},{e},{no},1.55"), True),
     "an antenna": ("P,E,N,Ant. Ht\n" + rows("{n},{e},{no},1.5{n}3"), False),
+    "a title of four words": (
+        "P Norte Este Altura de la antena\n" + rows("{n} {no} {e} 1.6{n}"),
+        False,
+    ),
+    "spaced accuracies": (
+        "Point X Y Précision plani Écart-type Z\n" + rows("{n} {e} {no} 0.01{n} 0.02{n}"),
+        False,
+    ),
     "a geoid": ("P,E,N,Geoid height\n" + rows("{n},{e},{no},43.5{n}"), False),
     "millimetres": ("P,E,N,Height (mm)\n" + rows("{n},{e},{no},{n}512"), False),
 }
@@ -144,6 +171,8 @@ def test_rows_that_are_no_points_are_rejected(reads, line):
         ("P;Y;X;H\n1;-345,678;341234,567;171,234", 31256, (-345.678, 341234.567, 171.234)),
         ("P,E,N\n1,406.588,533.928", 27700, (406.588, 533.928, None)),
         ("P,E,N,Z\n1,988200.5 ft,211900.5 ft,45.5 ft", 2263, (988200.5, 211900.5, 45.5)),
+        ("P,E,N,Z\n1,988200.5',211900.5',45.5'", 2263, (988200.5, 211900.5, 45.5)),
+        ("[地块坐标]\nJ1,1,4319189.1,39603953.3,51.5", 4527, (39603953.3, 4319189.1, 51.5)),
         ("Т1;6181500,5 м;7413200,5 м;150,5 м", 28407, (7413200.5, 6181500.5, 150.5)),
         ("*110001+0000000000000PP1 81..16+0000004107207280 82..16+0000056557981710 "
          "83..16-0000000000012345", 25833, (*A, -1.2345)),
@@ -172,6 +201,16 @@ def test_notations(reads, text, code, point):
         ("P,Lat,Dir,Lon,Dir\nA,-35.51,S,-71.25,W", 4326, (-71.25, -35.51, None)),
         ("P,Lon,Lat,Hemisphere\nA,151.25,35.51,S", 4326, (151.25, -35.51, None)),
         ("P,Lat,Lon,Aspect,Side\nA,35.51,71.25,S,W", 4326, (71.25, 35.51, None)),
+        ("P,Lat,Lon,Halva,Riktning\nA,35.51,71.25,S,W", 4326, (-71.25, -35.51, None)),
+        (
+            "Punto,Lat,Lon,Nota,Norte/Sur,Este/Oeste\nA,35.5,71.25,a,S,O",
+            4326,
+            (-71.25, -35.5, None),
+        ),
+        ("P,Lat,Lon,Zone,Band\nA,35.51,25.25,35,S", 4326, (25.25, 35.51, None)),
+        ("Точка;Широта;Долгота;Полушарие\n1;23,51;46,25;Ю", 4326, (46.25, -23.51, None)),
+        ("1;23,7085° Α;37,9875° Β;96,5", 4326, (23.7085, 37.9875, 96.5)),
+        ("P;B °;B ';B s;L °;L ';L s\nA;46;18;36,0;24;37;30,0", 4326, (24.625, 46.31, None)),
         ("P,Latitud Sur,Longitud Oeste\nA,35.51,71.25", 4326, (-71.25, -35.51, None)),
         ("P,Lat (°N),Long (°W)\nA,35.51,71.25", 4326, (-71.25, 35.51, None)),
         ("Punto;Latitud;NS;Longitud;EO\nA;35,51;S;71,25;O", 4326, (-71.25, -35.51, None)),
@@ -208,6 +247,7 @@ IN_32, IN_33 = "710488.835,5654109.178", "289511.165,5654109.178"
         (f"P,UTM zone,Band,E,N\nA,32,U,{IN_32}\nB,33,U,{IN_33}", {"mixed": True}),
         (f"A,32U,{IN_32}\nB,33U,{IN_33}", {}),
         (f"A,32,{IN_32}\nB,33,{IN_33}", {"zone": "2"}),
+        (f"P,Múi,E,N\nA,32,{IN_32}\nB,33,{IN_33}", {}),
         (f"P,Zone,E,N\nA,32,32{IN_32}\nB,33,33{IN_33}", {}),
     ],
 )
@@ -220,6 +260,13 @@ def test_a_zone_column(reads, text, choices):
 def test_a_zone_column_supplies_the_number_that_eastings_lack(reads):
     result = reads("Точка;Зона;X;Y\n1;7;6181500,5;413200,5", 28407)
     assert (result.points, result.warnings) == ([(7413200.5, 6181500.5, None)], [])
+
+
+def test_a_zone_column_confirms_eastings_of_another_zone(reads):
+    """The same point in zones 5 and 4 of DHDN, as PROJ gives it."""
+    text = "P,Zone,R,H\nA,5,5410720.7284,5655798.1707\nB,4,4621139.3839,5656446.8262"
+    expected = pytest.approx((5410720.7284, 5655798.1707, None), abs=2e-4)
+    assert reads(text, 31469).points == [expected] * 2
 
 
 def test_whole_heights_before_a_description(reads):
@@ -245,6 +292,10 @@ def test_a_list_across_the_equator(reads, zones):
         (rows("{n},{e},{no},41072{n}.512,56557{n}8.912"), 25833, "Several.*410720.728.*410721.512"),
         ("1,171.234,341234.567,2345.678\n2,170.918,341270.112,2381.004", 31256, "Several columns"),
         (rows("P{n},{},{e},{no}", [33, 32, 33]), 25833, "Zone column"),
+        (f"P,Kanda,E,N\nA,32,{IN_32}\nB,33,{IN_33}", 25832, "Zone column"),
+        ("P,Lat,Lon,Quadrant\nA,35.51,71.25,SW", 4326, "both hemispheres"),
+        (rows("P{n};{e} Rechts;{no};{z}"), 25833, "Column 2 looks like a coordinate"),
+        ("1;23,70869° Ж;37,98783° Щ;66,5", 4326, "Column 2 looks like a coordinate"),
         ("P,Zone,E,N\n" + rows("{n},18,{e},{no}"), 25833, "zone 18"),
         (rows("{n},{no},33{e},{z}"), 32633, "zone number 33"),
         (rows("{n},{e},{no},45.{n}2"), 4326, "do not fall"),
@@ -285,7 +336,7 @@ def test_several_parcels_of_boundary_points(reads):
     text = "[属性描述]\n带号=39\n[地块坐标]\n1,0.2,1,东块,面,,,,@\nJ1,1,4319189.1,39603953.3\n"
     result = reads(text + "1,0.1,2,西块,面,,,,@\nJ2,1,4319200.1,39603900.3\n", 4527, encoding="gbk")
     assert result.points == [(39603953.3, 4319189.1, None), (39603900.3, 4319200.1, None)]
-    assert [values[4] for values in result.values] == ["东块", "西块"]
+    assert [values[5] for values in result.values] == ["东块", "西块"]
 
 
 def test_a_long_note_with_numbers_and_blank_lines(reads):

@@ -81,6 +81,13 @@ def test_any_options_and_fields_come_back_as_the_same_points(tmp_path, seed):
     assert not run.log.warnings
 
 
+def test_attributes_do_not_come_back_as_hemispheres(tmp_path):
+    data, path = layer(["Point(13.5 51.25)"], a=["S"], c=["W"]), str(tmp_path / "list.csv")
+    Run("exportpoints", INPUT=data, OUTPUT=path)
+    run = Run("importpoints", INPUT=path, SOURCE_CRS="EPSG:4326")
+    assert run.geometry.asWkt() == "Point (13.5 51.25)"
+
+
 def exported(tmp_path, data, **options):
     run = Run("exportpoints", INPUT=data, OUTPUT=str(tmp_path / "out.csv"), **options)
     with open(tmp_path / "out.csv", encoding="utf-8-sig", newline="") as file:

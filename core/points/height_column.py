@@ -1,38 +1,36 @@
-"""Chooses the column of heights, and reads it. A wrong Z is worse than none."""
+"""Chooses the column of heights. A wrong Z is worse than none."""
 
 from __future__ import annotations
 
-import math
-import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import GaussKruegerError
-from ..heights import HIGHEST, LOWEST
-from ..notation.numbers import parse_number, split_length
+from ..heights import LOWEST
+from ..notation.numbers import split_length
 from ..translation import tr
+from .candidates import Candidate
 from .columns import HIGHEST_LAND, POLE, Column, chosen_column
-from .coordinates import Coordinates
 from .notes import Notes
-from .pairs import CLEAR_LEAD, Candidate
+from .pairs import CLEAR_LEAD
 from .titles import Title
 
 #: A column needs so many points to be taken, and so many to be mentioned.
 _ENOUGH, _LIKELY = 4, 1
-#: What software writes for no height.
-_NO_DATA = {
-    float(nines + rest) for nines in ("-999", "-9999", "9999") for rest in ("", ".9", ".99", ".999")
-}
+#: Whole numbers that differ by more may be codes, and so may those that are no larger.
+_RELIEF = 20
+#: So many different numbers, all close together, are hardly codes.
+_MANY_CODES = 5
+_HIGHEST_TOWN = 5000
 
 
 def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> float:
     title, follows = column.title, _follows(column, pair)
     if not title.names("height"):
-        is_unknown = not title.meanings - {"filler", "datum"}
-        return _LIKELY if is_unknown and follows and column.is_measured else 0
+        is_unknown = title.meanings <= {"filler", "datum", "ground", "northing"}  # such as N2000
+        is_in_place = follows or (column.is_height_sized and not column.is_like_a_pole)
+        return _LIKELY if is_unknown and is_in_place and column.is_measured else 0
     is_qualified = bool(title.qualifiers) and title.meanings.isdisjoint({"datum", "ground"})
     has_rival = any(would_be_height(c.title) and not c.is_like_a_pole for c in others)
     evidence = [
@@ -44,8 +42,10 @@ def _weigh_titled(column: Column, pair: Candidate, others: Sequence[Column]) -> 
         (2, "ground" in title.meanings),
         (9, follows and title.text == "height" and pair.is_titled_as_exported),
         (-12, "thing" in title.meanings),
-        (-5, is_qualified and (column.is_tiny or column.is_like_a_pole)),
+        (-5, is_qualified and bool(np.all((column.values >= 0) & (column.values <= POLE)))),
+        (-5, pair.is_loose and column.is_tiny),
         (-4, has_rival and column.is_like_a_pole),
+        (-5, title.text == "HT" and column.is_like_a_pole),  # also the height of the target
         (-3, "observation" in title.meanings),
     ]
     return sum(points for points, holds in evidence if holds)
@@ -55,31 +55,59 @@ def _weigh_untitled(column: Column, pair: Candidate, columns: Sequence[Column]) 
     left, right = pair.left.last, pair.right.last
     follows, is_whole = _follows(column, pair), not column.decimals
     extent = max(left.spread, right.spread) * (100_000 if pair.is_angular else 1)
-    is_gentle = column.spread <= 0.5 * extent
-    is_varied = len({*column.values}) > 0.6 * len(column.values) > 1
-    is_serial = column.counts and (not is_whole or bool(np.all(np.diff(column.values) == 1)))
     later = columns[column.at + 1 : column.at + 4]
-    has_description = any(each.filled and not each.is_numeric for each in later)
-    has_rival = any(
-        each.is_height_sized and not each.is_like_a_pole and not each.counts for each in later
-    )
-    jumps = not is_gentle or (not is_varied and column.spread > 20)
-    may_be_code = is_whole and any(column.values) and (left.decimals > 0 or jumps or has_rival)
+    steps = np.diff(column.values)
+    is_serial = column.counts and len(steps) > 1 and (not is_whole or bool(np.all(steps == 1)))
+    is_like_pair = column.is_measured and column.decimals == left.decimals
+    has_names = pair.left.first.at > 0
+    rivals = [c for c in later if c.is_height_sized and not c.is_like_a_pole and not c.counts]
+    has_finer_rival = any(each.decimals for each in rivals)
+    has_rival = has_finer_rival or not all(_jumps(each, extent) for each in rivals)
+    is_odd_one_out = left.decimals > 0 or _jumps(column, extent) or has_rival
+    may_be_code = is_whole and any(column.values) and is_odd_one_out
+    is_terrain = not has_rival and _is_like_terrain(column, extent, later, pair.is_angular)
     evidence = [
         # points, and whether it holds
         (3 if follows else 1, True),
         (2, follows or (not is_whole and (pair.is_angular or column.decimals == left.decimals))),
-        (1, is_gentle),
+        (1, _is_gentle(column, extent)),
         (-4, may_be_code),
-        (2, may_be_code and is_gentle and is_varied and (has_description or pair.is_angular)),
-        (-2, is_serial and (may_be_code or not follows)),
+        (3, may_be_code and is_terrain),
+        (-2, is_serial and (not follows or (may_be_code and not has_names))),
         (-4, column.is_tiny),
-        (-4, has_rival and column.is_like_a_pole and column.size >= 1),
+        (-4, bool(rivals) and column.is_like_a_pole and column.size >= 1),
         (-2, not follows and abs(column.size) < POLE),
         (-2, not follows and len(column.values) < len(column.cells) / 2),
-        (-9, column.at == 0 or not LOWEST < column.size < HIGHEST_LAND / pair.height_unit),
+        (-3 if is_like_pair else -9, column.at == 0),
+        (3, not follows and all(split_length(cell)[1] for cell in column.filled)),  # has a unit
+        (-9, not LOWEST < column.size < HIGHEST_LAND / pair.height_unit),
     ]
     return sum(points for points, holds in evidence if holds)
+
+
+def _is_gentle(column: Column, extent: float) -> bool:
+    """Tell whether the numbers could be the ground under points that spread over `extent`."""
+    return column.spread <= max(0.5 * extent, _RELIEF / 2)
+
+
+def _jumps(column: Column, extent: float) -> bool:
+    """Tell whether the numbers lie far apart, or are a few that repeat with gaps between them."""
+    distinct = len({*column.values})
+    is_sparse = distinct <= 0.6 * len(column.values) and column.spread > max(_RELIEF, 3 * distinct)
+    return is_sparse or not _is_gentle(column, extent)
+
+
+def _is_like_terrain(column: Column, extent: float, later: Sequence[Column], angles: bool) -> bool:
+    """Tell heights in whole metres from codes, which are few, repeat, and go with a description."""
+    count, distinct = len(column.values), len({*column.values})
+    is_dense = column.spread <= 3 * distinct
+    if not (is_dense or (column.spread <= extent / 10 and not _jumps(column, extent))):
+        return False
+    if not (angles or _RELIEF < column.size < _HIGHEST_TOWN):
+        return False
+    texts = [each.cells for each in later if each.filled and not each.is_numeric][:1]
+    has_several_texts = any(len({*zip(column.cells, cells)}) > distinct for cells in texts)
+    return distinct >= min(count, _MANY_CODES) or has_several_texts
 
 
 def choose_height(
@@ -135,65 +163,3 @@ def _has_numbers(column: Column) -> bool:
 
 def _follows(column: Column, pair: Candidate) -> bool:
     return column.at == max(pair.used) + 1
-
-
-@dataclass(frozen=True)
-class Heights:
-    """How to get the height from the column `at`."""
-
-    at: int
-    decimal: str
-    grouped: bool
-    #: What most cells name: m, ft or nothing.
-    unit: str
-    #: The median and the spread of the sample.
-    usual: float
-    spread: float
-    decimals: int
-
-    def read(self, cell: str) -> float | None:
-        """Return the number in a cell; None for a blank or a mark such as "-" or "n/a"."""
-        if not any(map(str.isdigit, cell)):
-            return None
-        number, unit, _ = split_length(cell)
-        if unit and self.unit and unit != self.unit:
-            raise GaussKruegerError(
-                tr("The height “{text}” is in another unit than the others.", text=cell[:40])
-            )
-        return parse_number(number, self.decimal, self.grouped)
-
-    def is_possible(self, height: float) -> bool:
-        """Tell a height from a mark for none, and from a number that has lost its decimal mark."""
-        highest = min(max(HIGHEST_LAND, 10 * self.usual), HIGHEST)
-        if self.unit == "ft":
-            highest /= 0.3048
-        if height in _NO_DATA or not LOWEST <= height <= highest:
-            return False
-        if height % 1 or not self.decimals or abs(height) < max(500, 5 * abs(self.usual)):
-            return True
-        return abs(height / 10**self.decimals - self.usual) > 3 * self.spread + 1
-
-
-def heights_in(column: Column, coordinates: Coordinates, notes: Notes) -> Heights:
-    """Find the notation of the heights, which need not be that of the coordinates."""
-    mark = coordinates.decimal
-    notations = [(mark, coordinates.grouped), (mark, True), ("," if mark == "." else ".", False)]
-
-    def possible(notation: tuple[str, bool]) -> int:
-        return int((np.abs(column.lengths(*notation)) < HIGHEST_LAND).sum())
-
-    notation = notations[0]
-    if column.readable(*notation) <= len(column.values) / 2 or not possible(notation):
-        notation = max(notations, key=possible)
-    values = column.lengths(*notation)
-    values = np.sort(values[np.isfinite(values) & ~np.isin(values, list(_NO_DATA))])
-    usual = float(values[(len(values) - 1) // 2]) if len(values) else 0.0
-    spread = float(np.sort(np.abs(values - usual))[len(values) // 2]) if len(values) else math.inf
-    units = Counter(split_length(cell)[1] for cell in column.filled).most_common(1)
-    unit = units[0][0] if units else ""
-    if re.search(r"(?i)(\b|_)(us)?(ft|feet)\b", column.title.text):
-        unit = unit or "ft"
-    if unit == "ft" != coordinates.unit:
-        notes.warnings.append(tr("The heights are in feet, and Z takes them as they are."))
-    unit = unit or ("ft" if coordinates.unit == "ft" else "")
-    return Heights(column.at, *notation, unit, usual, min(spread, 100), min(column.decimals, 9))

@@ -1,3 +1,5 @@
+"""Point layers of any mix of Z, M and null geometries are reprojected as QGIS does it."""
+
 import pytest
 from support import Run, geometries, layer, rows
 
