@@ -105,3 +105,15 @@ def test_what_the_dialog_hides_is_what_a_script_is_warned_of():
         assert keys_in_use(choice, True, True) & set(given) == expected
         warnings = fitted(["9 50"], GRID=choice, **given).log.warnings
         assert {key for key in given if key in warnings} == set(given) - expected
+
+
+@pytest.mark.parametrize(
+    ("point", "datum", "code"), [((39, 55), 4284, "EPSG:28407"), ((117, 40), 4214, "EPSG:21420")]
+)
+def test_zone_fields_take_the_datum_operation_of_their_zone(point, datum, code):
+    data = layer(["Point({} {})".format(*point)])
+    run = Run("zonefields", INPUT=data, DATUM=f"EPSG:{datum}")
+    expected = Run("native:reprojectlayer", INPUT=data, TARGET_CRS=code).geometry.asPoint()
+    (row,) = run.rows
+    assert (row["gk_crs"], run.log.warnings) == (code, "")
+    assert (row["gk_east"], row["gk_north"]) == pytest.approx(tuple(expected), abs=1e-6)

@@ -8,13 +8,12 @@ import numpy as np
 
 from ....core.translation import tr
 from ....core.zones import ZONE_SYSTEMS, split_easting
-from ...adapters.crs.registry import zone_crs
-from ...adapters.crs.systems import geographic_crs, text_of
+from ...adapters.crs.systems import text_of
 from ...adapters.vector.places import representative_points
 from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..inputs.grid import add_datum, chosen_datum
-from ..inputs.zone import Zoning, add_numbering, add_system, chosen_numbering
+from ..inputs.zone import Zoning, add_numbering, add_system
 from ..job import Job
 from ..outputs.moving import checked_extent
 
@@ -50,14 +49,12 @@ class ZoneFields(Algorithm):
         forced = job.optional_whole("ZONE")
         if forced is not None:
             system.central_meridian(forced)
-        zoning = Zoning(datum, system, chosen_numbering(job, not system.is_utm), forced)
-        route = job.route(own, geographic_crs(datum))
+        zoning = Zoning(job, own, datum, system, forced)
         sink = job.extended_sink(source, _FIELDS)
 
         @cache
         def crs_text(zone: int, south: bool) -> str:
-            job.stop_if_canceled()  # finding a zone's code takes a while
-            text = text_of(zone_crs(datum, system, zone, zoning.numbered, south))
+            text = text_of(zoning.crs(zone, south))
             if len(text) > _SHAPEFILE_TEXT and job.results["OUTPUT"].lower().endswith(".shp"):
                 job.warn(
                     tr("A shapefile cuts the definitions in gk_crs short. Save as GeoPackage.")
@@ -66,8 +63,7 @@ class ZoneFields(Algorithm):
 
         for features, geometries in geometry_batches(job, source):
             x, y, _ = representative_points(geometries)
-            job.log_datum_step(route, x, y)
-            zones, south, easting, northing = zoning.place(*route.locate(x, y))
+            zones, south, easting, northing = zoning.place(x, y)
             job.unplaced(features, np.isnan(easting))
             misread = (split_easting(easting)[0] != zones) & np.isfinite(easting) & zoning.numbered
             for at in np.flatnonzero(misread).tolist():

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ....core.crs.datum import Datum
+from ....core.crs.route import Route
 from ....core.numerics.arrays import Array
 from ....core.translation import tr, translatable
 from ....core.zones import ZONE_SYSTEMS, ZoneSystem
+from ...adapters.crs.registry import zone_crs
+from ...adapters.crs.systems import Crs, geographic_crs
 from ..algorithm import Algorithm
 from ..job import Job
 
@@ -49,25 +50,44 @@ def chosen_numbering(job: Job, usual: bool) -> bool:
     return job.choice("ZONE_NUMBER", (usual, True, False))
 
 
-@dataclass(frozen=True)
 class Zoning:
-    """Puts each position into its own zone, or all into a `forced` one."""
+    """Puts each position of a `source` CRS into its zone on `datum`, or all into a `forced` one."""
 
-    datum: Datum
-    system: ZoneSystem
-    numbered: bool
-    forced: int | None = None
+    def __init__(
+        self, job: Job, source: Crs, datum: Datum, system: ZoneSystem, forced: int | None
+    ) -> None:
+        self._job, self._source, self._datum = job, source, datum
+        self._system, self._forced = system, forced
+        self.numbered = chosen_numbering(job, not system.is_utm)
+        self._to_degrees = job.route(source, geographic_crs(datum))
+        self._routes: dict[tuple[int, bool], Route] = {}
 
-    def place(self, lon: Array, lat: Array) -> tuple[Array, Array, Array, Array]:
+    def crs(self, zone: int, south: bool) -> Crs:
+        """Return the CRS of a zone."""
+        self._job.stop_if_canceled()  # finding its code takes a while
+        return zone_crs(self._datum, self._system, zone, self.numbered, south)
+
+    def place(self, x: Array, y: Array) -> tuple[Array, Array, Array, Array]:
         """Return zone (0 for none), whether it is a southern one, easting and northing."""
-        zones = self.system.zone(lon, lat)
-        if self.forced is not None:
-            zones = np.where(zones > 0, self.forced, 0)
-        south = (lat < 0) & self.system.is_utm
+        lon, lat = self._to_degrees.locate(x, y)
+        zones = self._system.zone(lon, lat)
+        if self._forced is not None:
+            zones = np.where(zones > 0, self._forced, 0)
+        south = (lat < 0) & self._system.is_utm
         easting, northing = np.full((2, len(lon)), np.nan)
-        for zone, is_south in set(zip(zones.tolist(), south.tolist())):
+        for zone, is_south in sorted(set(zip(zones.tolist(), south.tolist()))):
             if zone:
-                own = (zones == zone) & (south == is_south)
-                grid = self.system.grid(self.datum.ellipsoid, zone, self.numbered, is_south)
-                easting[own], northing[own] = grid.forward(lon[own], lat[own])
+                own, route = (zones == zone) & (south == is_south), self._route(zone, is_south)
+                self._job.log_datum_step(route, x[own], y[own])
+                position = route.locate(x[own], y[own]) if route.shift else (lon[own], lat[own])
+                grid = self._system.grid(self._datum.ellipsoid, zone, self.numbered, is_south)
+                easting[own], northing[own] = grid.forward(*position)
         return zones, south, easting, northing
+
+    def _route(self, zone: int, south: bool) -> Route:
+        """QGIS and the project may have another datum operation for a zone than for its datum."""
+        if not self._to_degrees.shift:
+            return self._to_degrees
+        if (zone, south) not in self._routes:
+            self._routes[zone, south] = self._job.route(self._source, self.crs(zone, south))
+        return self._routes[zone, south]
