@@ -65,7 +65,7 @@ class Reader:
         self._source, self._pin, self._project = source, pin, project
         own = map_crs if map_crs.isValid() else source
         self.choice = GridChoice(own, pin, project.transformContext())
-        self._routes: dict[Datum | str, Route] = {}
+        self._routes: dict[Datum | Projection | str, Route] = {}
         self._heights: dict[Datum, HeightReader] = {}
 
     def at(self, x: float, y: float, preferences: Preferences) -> Reading:
@@ -75,6 +75,10 @@ class Reader:
         if datum != self.choice.datum:
             lon, lat = _located(self._route_to(datum), x, y)
         projection, zone = self.choice.projection_at(datum, lon, lat)
+        route = self._route_to(datum)
+        if route.shift and not self.choice.fixed:
+            route = self._route_to_zone(projection)
+            lon, lat = _located(route, x, y)
         on_grid = x, y
         if projection.crs != self._source:
             u, v = projection.frame.from_degrees(np.array([lon]), np.array([lat]))
@@ -84,7 +88,7 @@ class Reader:
             raise GaussKruegerError(tr("The grid has no place or no finite scale for this point."))
         reading = Reading(lon, lat, *projection.in_order(*on_grid), projection, distortion, zone)
         _check_design(reading, preferences.tolerance)
-        reading.details, warnings = notes_on(self._route_to(datum), np.array([x]), np.array([y]))
+        reading.details, warnings = notes_on(route, np.array([x]), np.array([y]))
         reading.notes += [f"⚠ {warning}" for warning in warnings]
         self._add_height(reading, preferences)
         self._add_sheet(reading, (x, y), preferences)
@@ -95,6 +99,12 @@ class Reader:
             target = self.choice.fixed.crs if self.choice.fixed else geographic_crs(datum)
             self._routes[datum] = self._route(target)
         return self._routes[datum]
+
+    def _route_to_zone(self, zone: Projection) -> Route:
+        """QGIS and the project may have another datum operation for a zone than for its datum."""
+        if zone not in self._routes:
+            self._routes[zone] = self._route(zone.crs)
+        return self._routes[zone]
 
     def _route(self, target: Crs) -> Route:
         definition_of(self._source, tr("The map"))

@@ -451,3 +451,19 @@ def test_asks_whether_a_comma_is_for_thousands_or_decimals(canvas, dock):
     canvas.setDestinationCrs(crs("EPSG:27700"))
     enter(dock, "410,720 565,798")
     assert (dock.reading, "thousands" in dock.note.text()) == (None, True)
+
+
+def test_the_zone_under_the_cursor_takes_the_projects_operation_for_that_zone(canvas, dock):
+    steps = (
+        "+proj=unitconvert +xy_in=deg +xy_out=rad",
+        "+proj=cart +ellps=bessel",
+        "+proj=helmert +x=600 +y=70 +z=400",
+        "+inv +proj=cart +ellps=GRS80",
+        "+proj=utm +zone=33 +ellps=GRS80",
+    )
+    context, ends = QgsProject.instance().transformContext(), (crs("EPSG:4314"), crs("EPSG:25833"))
+    context.addCoordinateOperation(*ends, " +step ".join(["+proj=pipeline", *steps]))
+    QgsProject.instance().setTransformContext(context)
+    hover(canvas, "EPSG:4314", 13.7, 51)
+    expected = QgsCoordinateTransform(*ends, context).transform(13.7, 51)
+    assert [dock.reading.easting, dock.reading.northing] == pytest.approx(list(expected), abs=1e-3)
