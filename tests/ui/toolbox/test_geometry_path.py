@@ -1,11 +1,12 @@
 """What all algorithms on the path share: mixed layers, cancelling, flat memory, validity."""
 
+import gc
 import tracemalloc
 
 import numpy as np
 import pytest
 from osgeo import ogr
-from qgis.core import QgsGeometry, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 from support import Log, Run, box, crs, from_wkt, geometries, layer, rows, world
 
 from gauss_krueger.ui.adapters.vector.places import representative, representative_points
@@ -133,3 +134,17 @@ def test_bad_neighbours_do_not_change_what_is_measured(kind, form):
         np.array(results[0], float), rel=1e-10, nan_ok=True
     )
     assert results[1][:4] == results[1][6:] == [[None] * 6] * 4
+
+
+def test_features_let_go_of_their_images_once_they_are_written(tmp_path):
+    def vertices_held():
+        features = [each for each in gc.get_objects() if type(each) is QgsFeature]
+        shapes = [feature.geometry() for feature in features if feature.hasGeometry()]
+        return sum(shape.constGet().nCoordinates() for shape in shapes)
+
+    log, held, before = Log(), [], vertices_held()
+    log.progressChanged.connect(lambda _: held.append(vertices_held() - before))
+    lines = layer([f"LineString(-10 {n / 100 - 60},40 {n / 100 + 60})" for n in range(50)])
+    given = {"TARGET_CRS": "EPSG:32633", "TOLERANCE": 0.006, "OUTPUT": str(tmp_path / "out.gpkg")}
+    run = Run("reproject", INPUT=lines, log=log, **given)
+    assert 0 < max(held) < sum(each.constGet().nCoordinates() for each in run.geometries) / 3

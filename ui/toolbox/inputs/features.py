@@ -16,7 +16,7 @@ from ...adapters.vector.layers import VectorInput
 from ..job import Job
 
 #: A batch ends at this many features, or once its geometries take this many bytes.
-BATCH_FEATURES, BATCH_BYTES = 2048, 1_000_000
+BATCH_FEATURES, BATCH_BYTES = 2048, 2_000_000
 
 
 def batches(job: Job, source: VectorInput, progress: bool = True) -> Iterator[list[QgsFeature]]:

@@ -144,7 +144,9 @@ def _transformed(
             for transformer in others:
                 wkbs, failures, uncut = transformer.transform(decode(images.wkbs))
                 images = Images(wkbs, images.failures | failures, sorted({*images.uncut, *uncut}))
-            yield features[span], chunk, images
+            # The batch's own features would keep the images of all its chunks in memory.
+            is_whole = len(chunk) == len(features)
+            yield features if is_whole else list(map(QgsFeature, features[span])), chunk, images
 
 
 def _gains_parts(job: Job, source: Any, transformers: Sequence[Transformer]) -> bool:
