@@ -48,6 +48,7 @@ def best(*works: Callable[[], Any], rounds: int = 7) -> list[float]:
             result = work()
             turn[at] = time.perf_counter() - start
             del result
+            bytearray(40_000)  # glibc tidies up freed features at the next large allocation
     return list(times.min(axis=0))
 
 
@@ -115,8 +116,8 @@ def layers(folder: Path) -> None:
     heading("Work", *(name.capitalize() for name in LAYERS), "Geometric mean")
     row("Features", *(f"{layer.featureCount():,}" for layer in opened), "")
     for title, rivals, rounds in (
-        ("Reproject to a GeoPackage", partial(reprojecting, folder=folder), 3),
-        ("Reproject to memory", reprojecting, 5),
+        ("Reproject to a GeoPackage", partial(reprojecting, folder=folder), 5),
+        ("Reproject to memory", reprojecting, 7),
         ("Add scale and convergence", measuring, 5),
     ):
         own, other = np.array([best(*rivals(layer), rounds=rounds) for layer in opened]).T
@@ -145,11 +146,11 @@ def scaling(folder: Path) -> None:
             source = real_layer("tracts", times)
             count = QgsVectorLayer(source).featureCount()
             alone(f"{title} {count:,} tracts", folder, name, INPUT=source, **{key: ZONE})
-    for count in (50, 500):
-        lines = (f'"LINESTRING(-10 {n / 100 - 60},40 {n / 100 + 60})",{n}' for n in range(count))
+    for count in (50, 500, 1500):
+        lines = (f'"LINESTRING(-10 {n / 300 - 60},40 {n / 300 + 60})",{n}' for n in range(count))
         source = written(folder / "lines.csv", "WKT,name", lines)
         (folder / "lines.prj").write_text(Crs("EPSG:4326").toWkt())
-        title = f"Reproject {count} lines that gain 30,000 vertices each"
+        title = f"Reproject {count:,} lines that gain 30,000 vertices each"
         alone(title, folder, "reproject", INPUT=source, TARGET_CRS=ZONE, TOLERANCE=0.006)
     for count in (100_000, MILLION):
         points = RANDOM.uniform((4e5, 55e5), (6e5, 56e5), (count, 2)).tolist()

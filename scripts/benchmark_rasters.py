@@ -81,14 +81,15 @@ def race(title: str, source: str, method: str, folder: Path) -> None:
         times.append(own + timed(lambda o=options: gdal.Warp(theirs, source, options=o), theirs))
     clock, processor, other_clock, other_processor = np.min(times, axis=0)
     print(
-        f"{title + ', ' + method:<28}{clock * 1e3:7.0f} ms {other_clock * 1e3:7.0f} ms "
-        f"{other_clock / clock:6.2f}×, by processor time {other_processor / processor:5.2f}×"
+        f"| {title}, {method} | {clock:.2f} s | {other_clock / clock:.1f}× "
+        f"| {other_processor / processor:.1f}× |"
     )
 
 
 def speed(folder: Path) -> None:
     """Inside a zone, with a datum step."""
-    print(f"{SIDE:,} × {SIDE:,} pixels, GDAL {gdal.__version__}: ours, gdal.Warp, and the ratio")
+    print(f"\n| GDAL {gdal.__version__} | Time | Beside gdal.Warp | By processor time |")
+    print("|---" * 4 + "|")
     image = make_raster(folder / "image.tif", SIDE)
     for method in METHODS[:3]:
         race("RGB image", image, method, folder)
@@ -98,10 +99,11 @@ def speed(folder: Path) -> None:
 
 def memory(folder: Path) -> None:
     """The peak of a new process, at one and at ten times the pixels."""
+    print("\n| RGB pixels | Peak memory | Of that, QGIS before the run |\n|---|---|---|")
     for side in (SIDE, round(SIDE * 10**0.5)):
         command = [sys.executable, __file__, "peak", make_raster(folder / "image.tif", side)]
         printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        print(f"{side:,} × {side:,} RGB pixels: {printed.strip()}")
+        print(f"| {side:,} × {side:,} | {printed.strip()} |")
 
 
 def peak(source: str) -> None:
@@ -112,7 +114,7 @@ def peak(source: str) -> None:
 
     before = megabytes()
     reproject(source, f"{source}.out.tif", "bilinear")
-    print(f"{megabytes()} MB at the peak, of which QGIS had {before} MB before")
+    print(f"{megabytes()} MB | {before} MB")
 
 
 def rasters(folder: Path) -> None:
