@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..translation import tr, translatable
+from ..translation import grouped, tr, translatable
 
 _DIRECTIONS = translatable("Forward"), translatable("Inverse")
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -28,7 +28,8 @@ def with_unit(metres: float) -> str:
     """
     units = ((1e3, "km"), (1, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm"))
     size, unit = next((each for each in units if metres >= each[0] * 0.9995), units[-1])
-    return f"{float(f'{metres / size:.3g}'):,g} {unit}"
+    rounded = float(f"{metres / size:.3g}")
+    return f"{grouped(rounded, ',g')} {unit}"
 
 
 class Comparison:
@@ -80,7 +81,7 @@ class Comparison:
     def _cells(self, method: int, direction: int) -> str:
         worst = np.fmax.reduce(self._worst[method, direction])
         text = "–" if np.isnan(worst) else with_unit(worst)
-        return f"<td>{text}</td><td>{self._refused[method, direction]:,}</td>"
+        return f"<td>{text}</td><td>{grouped(self._refused[method, direction])}</td>"
 
     def _chart(self, direction: int) -> str:
         worst = self._worst[:, direction]
@@ -104,7 +105,7 @@ class Comparison:
         ]
         parts += [
             f'<text x="{_LEFT + _WIDTH * n / ticks:.0f}" y="{bottom + 18}" text-anchor="middle">'
-            f"{n * step:,g}</text>"
+            f"{grouped(n * step, ',g')}</text>"
             for n in range(ticks + 1)
         ]
         for at, (name, colour, errors) in enumerate(zip(self._names, _COLOURS, worst)):

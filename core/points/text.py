@@ -65,10 +65,11 @@ class TextTable(Table):
         if self.is_loose:
             self._spacing = self._find_spacing(starts)
             self._spans = self._find_spans(starts)
+        label = SEPARATORS[self._separator]
         self.description = tr(
             "encoding {encoding}, separator {separator}",
             encoding=lines.description,
-            separator=tr(SEPARATORS[self._separator]).lower(),
+            separator=label.lower() if tr(label) == label else tr(label),  # German keeps capitals
         )
 
     def rows(self) -> Iterator[Row]:

@@ -12,7 +12,7 @@ from qgis.core import (
 
 from ....core.crs.route import Route
 from ....core.numerics.arrays import Array
-from ....core.translation import tr
+from ....core.translation import grouped, tr
 from ...adapters.crs.notes import notes_on
 
 _LISTED_IDS = 10
@@ -46,7 +46,7 @@ class RunLog:
         """Warn of each kind of fault, with its count and the first ids."""
         for text, (number, listed) in self._faults.items():
             ids = ", ".join(listed) + (", …" if number > len(listed) else "")
-            self.warn(text.replace("{count}", f"{number:,}", 1).replace("{ids}", ids))
+            self.warn(text.replace("{count}", grouped(number), 1).replace("{ids}", ids))
 
     def unplaced(self, features: Sequence[QgsFeature], marked: Array) -> None:
         """Count the `marked` features, which get no values."""

@@ -21,7 +21,7 @@ from ....core.ellipsoid import WGS84
 from ....core.errors import GaussKruegerError
 from ....core.methods.accuracy import ground_distance
 from ....core.numerics.boxes import lattice
-from ....core.translation import tr
+from ....core.translation import grouped, tr
 from ...adapters.crs.datum_step import route_between
 from ...adapters.crs.extents import box_of
 from ...adapters.crs.systems import Crs, wgs84, wkt_of
@@ -77,7 +77,7 @@ def crs_warning(
         text = tr(
             "The format of {name} cannot hold the CRS, so the layer reopens {metres} m from its "
             "place. Save as {better}.",
-            metres=f"{metres:,.0f}" if metres >= 10 else f"{metres:.3f}",
+            metres=grouped(metres, ",.0f") if metres >= 10 else f"{metres:.3f}",
         )
     else:
         text = tr(
