@@ -22,7 +22,7 @@ _TABLE = ["| Key | Default | Meaning |", "|---|---|---|"]
 
 
 def _row(parameter: Any) -> str:
-    advanced = "\\*" * bool(parameter.flags() & parameter.Flag.FlagAdvanced)
+    advanced = "\\*" if parameter.flags() & parameter.Flag.FlagAdvanced else ""
     default = "" if parameter.defaultValue() is None else parameter.defaultValue()
     options = enumerate(parameter.options() if parameter.type() == "enum" else ())
     meaning = f"{parameter.description()}. {parameter.help()}"

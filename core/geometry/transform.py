@@ -11,11 +11,14 @@ from ..crs.frames import DegreeFrame, GridFrame
 from ..crs.route import Route
 from ..crs.tears import SNAP
 from ..numerics.arrays import Array, Pair
+from ..numerics.boxes import Box
 from ..translation import tr
 from .columns import Geometries, Join
 
 #: No ring narrower than this many radii of the ellipsoid can go around a tear.
 _AROUND_TEAR = 1 / 2
+#: Along each side of an extent. Around the whole Earth they are less than a degree apart.
+_BORDER_SAMPLES = 512
 
 
 class Transformed:
@@ -107,6 +110,24 @@ def tear_anchors(route: Route) -> Pair:
     x, y = source_points(route, *np.array(route.target.tear.anchor)[:, None])
     known = np.isfinite(x + y)
     return x[known], y[known]
+
+
+def may_cut(route: Route, box: Box) -> bool:
+    """Tell whether something within a box of the source could be cut at the target's tear."""
+    if (tear := route.target.tear) is None:
+        return False
+    if not 0 <= box.width + box.height < np.inf:
+        return True
+    x, y = tear_anchors(route)
+    if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
+        return True
+    border = np.linspace(box.ring()[:-1], box.ring()[1:], _BORDER_SAMPLES).reshape(-1, 2)
+    lon, lat = route.locate(*border.T.copy())
+    near = tear.near(lon, lat)
+    is_close = (np.abs(tear.offset(lon[near], lat[near])) < 1) & tear.is_torn(
+        lon[near], lat[near], 1.0
+    )
+    return bool(is_close.any() or np.isnan(lon + lat).any())
 
 
 def why_not(route: Route, x: Array, y: Array) -> list[str]:

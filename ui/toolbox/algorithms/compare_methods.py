@@ -20,8 +20,8 @@ from ...adapters.crs.systems import Crs, ProjFrame, definition_of, name_of
 from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..inputs.grid import add_grid, chosen_grid
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import checked_extent
 
 _PREFIXES = {
     "auto": "auto",

@@ -25,10 +25,10 @@ from ...adapters.crs.systems import Crs, definition_of, grid_frame_of, name_of
 from ...adapters.raster.raster_file import raster_file
 from ...adapters.site.site import Site
 from ..algorithm import Algorithm
+from ..inputs.layer_extent import checked_extent
 from ..inputs.site import SiteHeights, add_site_heights, read_site
 from ..job import Job
 from ..outputs import styles
-from ..outputs.moving import checked_extent
 from ..outputs.new_crs import add_crs_name, add_crs_outputs, deliver_crs, name_in_wkt
 from ..reports.design import Distortion, design_notes, design_report
 

@@ -22,8 +22,8 @@ from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..inputs.grid import add_grid, chosen_grid
 from ..inputs.height import Heights, add_heights
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import checked_extent
 
 _SIZES = {1: ("gk_l_grid", "gk_l_ell", "gk_l_grnd"), 2: ("gk_a_grid", "gk_a_ell", "gk_a_grnd")}
 

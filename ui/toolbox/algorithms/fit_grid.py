@@ -15,8 +15,8 @@ from ...adapters.site.fitted_crs import FittedCrs, fitted_crs
 from ...adapters.site.known_grids import known_grids
 from ..algorithm import POINTS, Algorithm
 from ..inputs.control_points import ControlLayer, add_control_points, read_control_points
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import checked_extent
 from ..outputs.new_crs import add_crs_name, add_crs_outputs, deliver_crs, name_in_wkt
 from ..reports.findings import Findings
 from ..reports.fit import fit_report

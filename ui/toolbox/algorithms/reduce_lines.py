@@ -24,8 +24,8 @@ from ..algorithm import LINES, POLYGONS, Algorithm
 from ..inputs.features import batches
 from ..inputs.grid import add_grid, chosen_grid
 from ..inputs.height import Heights, add_heights
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import checked_extent
 from ..outputs.sinks import with_fields
 
 _REDUCED = ("gk_chord", "gk_geodes", "gk_lsf", "gk_azimuth", "gk_bearing", "gk_tt_from", "gk_tt_to")

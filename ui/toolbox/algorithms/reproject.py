@@ -8,15 +8,16 @@ import numpy as np
 
 from ....core.crs.frames import Frame, GridFrame
 from ....core.crs.route import Route
-from ....core.geometry.transform import Transformed
+from ....core.geometry.transform import Transformed, may_cut
 from ....core.methods import METHODS
 from ....core.methods.accuracy import ground_distance, proj_reach
 from ....core.translation import tr, translatable
 from ...adapters.vector.transformer import Transformer
 from ..algorithm import Algorithm
 from ..inputs.grid import add_target, chosen_target
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import add_outputs, add_tolerance, checked_extent, may_cut, transform_layer
+from ..outputs.transformed import add_outputs, add_tolerance, transform_layer
 
 BEYOND_PROJ = translatable(
     "Part of the output lies beyond what PROJ can transform. QGIS draws it correctly only in a "

@@ -16,8 +16,9 @@ from ...adapters.crs.systems import Crs, definition_of, degree_frame, geographic
 from ...adapters.vector.transformer import Transformer
 from ..algorithm import Algorithm
 from ..inputs.grid import add_datum, chosen_datum
+from ..inputs.layer_extent import checked_extent
 from ..job import Job
-from ..outputs.moving import add_outputs, add_tolerance, checked_extent, transform_layer
+from ..outputs.transformed import add_outputs, add_tolerance, transform_layer
 
 
 class Sphere(Algorithm):

@@ -13,9 +13,9 @@ from ...adapters.vector.places import representative_points
 from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..inputs.grid import add_datum, chosen_datum
+from ..inputs.layer_extent import checked_extent
 from ..inputs.zone import Zoning, add_numbering, add_system
 from ..job import Job
-from ..outputs.moving import checked_extent
 
 _FIELDS = {"gk_zone": int, "gk_east": float, "gk_north": float, "gk_crs": str}
 _SHAPEFILE_TEXT = 254

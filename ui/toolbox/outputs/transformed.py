@@ -3,32 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from ....core.crs.frames import MAX_LONGITUDE, DegreeFrame, GridFrame
-from ....core.crs.route import Route
-from ....core.errors import GaussKruegerError
 from ....core.geometry.bisection import MAX_VERTICES
 from ....core.geometry.codec import decode
 from ....core.geometry.columns import Geometries
-from ....core.geometry.transform import tear_anchors
-from ....core.numerics.boxes import Box, lattice
 from ....core.translation import tr
-from ...adapters.crs.extents import box_of
-from ...adapters.crs.regions import mistake_in
-from ...adapters.crs.systems import Crs, frame_of, name_of
+from ...adapters.crs.systems import Crs
+from ...adapters.vector.layers import VectorInput
 from ...adapters.vector.shapes import from_wkb
 from ...adapters.vector.transformer import Images, Transformer
 from ..algorithm import Algorithm
 from ..inputs.features import geometry_batches
 from ..job import Job
 from .sinks import Sink, with_fields
-
-#: Along each side of an extent. Around the whole Earth they are less than a degree apart.
-_BORDER_SAMPLES = 512
 
 
 def add_tolerance(algorithm: Algorithm) -> None:
@@ -62,50 +51,8 @@ def add_outputs(algorithm: Algorithm, label: str) -> None:
     )
 
 
-def checked_extent(job: Job, source: Any) -> tuple[Crs, Box]:
-    """Return a layer's CRS and extent, after checking that the two go together."""
-    crs, box = source.sourceCrs(), box_of(source.sourceExtent())
-    frame = frame_of(crs)
-    if not (np.isfinite(box).all() and box.width >= 0 and any(box)):
-        return crs, box
-    x, y = lattice(box, 3)
-    # One stray vertex makes an extent huge too, but leaves a corner of it in degrees.
-    nearest = np.abs(np.clip(0, box[:2], box[2:])).max()
-    if isinstance(frame, DegreeFrame) and nearest > MAX_LONGITUDE:
-        raise GaussKruegerError(
-            tr(
-                "The layer's CRS, {crs}, is in degrees, but its coordinates look like metres "
-                "({x:.0f}, {y:.0f}). Assign the CRS they are really in.",
-                crs=name_of(crs),
-                x=box.west,
-                y=box.south,
-            )
-        )
-    if isinstance(frame, GridFrame) and (mistake := mistake_in(crs, x, y)):
-        job.warn(tr("Check the layer's CRS, {crs}. {mistake}", crs=name_of(crs), mistake=mistake))
-    return crs, box
-
-
-def may_cut(route: Route, box: Box) -> bool:
-    """Tell whether something within a box of the source could be cut at the target's tear."""
-    if (tear := route.target.tear) is None:
-        return False
-    if not 0 <= box.width + box.height < np.inf:
-        return True
-    x, y = tear_anchors(route)
-    if ((box.west <= x) & (x <= box.east) & (box.south <= y) & (y <= box.north)).any():
-        return True
-    border = np.linspace(box.ring()[:-1], box.ring()[1:], _BORDER_SAMPLES).reshape(-1, 2)
-    lon, lat = route.locate(*border.T.copy())
-    near = tear.near(lon, lat)
-    is_close = (np.abs(tear.offset(lon[near], lat[near])) < 1) & tear.is_torn(
-        lon[near], lat[near], 1.0
-    )
-    return bool(is_close.any() or np.isnan(lon + lat).any())
-
-
 def transform_layer(
-    job: Job, source: Any, transformers: Sequence[Transformer], crs: Crs, check_cuts: bool
+    job: Job, source: VectorInput, transformers: Sequence[Transformer], crs: Crs, check_cuts: bool
 ) -> None:
     """Write OUTPUT and REJECTS. With `check_cuts`, a dry run finds out if parts multiply."""
     kind, fields = source.wkbType(), source.fields()
@@ -134,7 +81,7 @@ def transform_layer(
 
 
 def _transformed(
-    job: Job, source: Any, transformers: Sequence[Transformer], progress: bool = True
+    job: Job, source: VectorInput, transformers: Sequence[Transformer], progress: bool = True
 ) -> Iterator[tuple[list[QgsFeature], Geometries, Images]]:
     """Yield features with their geometries and the images of those, a chunk at a time."""
     first, *others = transformers
@@ -149,7 +96,7 @@ def _transformed(
             yield features if is_whole else list(map(QgsFeature, features[span])), chunk, images
 
 
-def _gains_parts(job: Job, source: Any, transformers: Sequence[Transformer]) -> bool:
+def _gains_parts(job: Job, source: VectorInput, transformers: Sequence[Transformer]) -> bool:
     return any(
         from_wkb(data).isMultipart()
         for _, _, images in _transformed(job, source, transformers, progress=False)
