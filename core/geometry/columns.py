@@ -11,9 +11,6 @@ import numpy as np
 
 from ..numerics.arrays import Array, offsets_of, ranges
 
-#: About how many vertices are worked on at once, those to be added included.
-CHUNK = 160_000
-
 
 class Join(IntEnum):
     """How the vertices of a path are joined. Points and the facets of a mesh are `NONE`."""
@@ -171,17 +168,19 @@ class Geometries:
             self.layout[:, paths],
         )
 
-    def chunks(self, spacing: float, more: Array | int = 0) -> Iterator[tuple[slice, Geometries]]:
-        """Yield spans and their geometries, few enough to gain a vertex every `spacing` units.
+    def chunks(
+        self, size: int, spacing: float, more: Array | int = 0
+    ) -> Iterator[tuple[slice, Geometries]]:
+        """Yield spans and their geometries, with about `size` vertices once they have grown.
 
-        `more` is how many further vertices each will gain.
+        Each gains a vertex every `spacing` units, and `more` besides.
         """
         weights = self.vertex_counts + more
         if self.join.any():
             gains = self.reduce(np.add, np.sqrt(self.squared_lengths))
             weights = weights + np.where(np.isfinite(gains), gains, 0) / spacing
-        weights = np.minimum(weights, CHUNK).astype(np.intp)
-        starts = np.flatnonzero(np.diff(offsets_of(weights)[:-1] // CHUNK, prepend=-1)).tolist()
+        weights = np.minimum(weights, size).astype(np.intp)
+        starts = np.flatnonzero(np.diff(offsets_of(weights)[:-1] // size, prepend=-1)).tolist()
         for start, end in zip(starts, [*starts[1:], len(self)]):
             yield slice(start, end), self.take(np.arange(start, end))
 

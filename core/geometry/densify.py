@@ -33,6 +33,8 @@ from .wkb import Kind, Shape
 MIN_TOLERANCE = 1e-6
 #: Up to this share of the ellipsoid's radius, an edge's image is all but a parabola.
 SHORT = 1 / 64
+#: About how many vertices are worked on at once, those to be added included.
+_CHUNK = 360_000
 
 
 def checked_tolerance(value: float, allow_zero: bool = True) -> float:
@@ -126,7 +128,7 @@ def chunks_to_densify(
 ) -> Iterator[tuple[slice, Geometries]]:
     """Split a batch by the vertices that it is likely to gain, so that memory stays flat."""
     spacing = 2 * math.sqrt(tolerance * radius_of(route)) if tolerance else math.inf
-    return source.chunks(spacing / route.source.metres)
+    return source.chunks(_CHUNK, spacing / route.source.metres)
 
 
 def doubtful_edges(transformed: Transformed, tolerance: float) -> Array:

@@ -22,6 +22,8 @@ _LONGEST_PIECE = {1: 3e-4, 2: 1.6e-3}
 _ARC_SAMPLES = 150
 #: Within this many radii (200 m) the scale is linear to 1e-9, so that one value of it will do.
 _SMALL = 3e-5
+#: About how many samples are worked on at once. Cancel is noticed between chunks.
+_CHUNK = 160_000
 
 
 class Measures(NamedTuple):
@@ -42,7 +44,8 @@ def chunks_to_measure(
     """Split a batch by the samples that it will take, so that memory stays flat."""
     on_arcs = np.bincount(source.owner, source.counts * (source.join == Join.ARCS), len(source))
     piece = piece if source.ring.any() else min(piece, _LONGEST_PIECE[1])
-    return source.chunks(piece / 2 * grid.ellipsoid.a / route.source.metres, _ARC_SAMPLES * on_arcs)
+    spacing = piece / 2 * grid.ellipsoid.a / route.source.metres
+    return source.chunks(_CHUNK, spacing, _ARC_SAMPLES * on_arcs)
 
 
 def measure(route: Route, grid: GaussKrueger, source: Geometries, dimension: int) -> Measures:

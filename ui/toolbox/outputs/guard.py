@@ -115,7 +115,7 @@ class Guard:
                 _check(run, output, output.staged, warn)
         for output in self._outputs.values():
             if output.staged:
-                stale = locations.side_cars(output.staged.location.path)
+                stale = filter(os.path.lexists, locations.side_cars(output.staged.location.path))
                 used = self._inputs + written
                 output.staged.replace([p for p in stale if any(map(Location(p).overlaps, used))])
             elif output.send:
