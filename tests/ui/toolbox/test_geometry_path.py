@@ -62,7 +62,7 @@ def test_no_batch_follows_a_cancel(name):
 def test_memory_does_not_grow_with_the_lines_that_gain_vertices(name):
     more = {"TOLERANCE": 0.03} if name == "reproject" else {}
     peaks = []
-    for count in (14, 42):
+    for count in (50, 150):  # both are more than one chunk
         data = layer([f"LineString(-10 {n / 10 - 60},40 {n / 10 + 60})" for n in range(count)])
         tracemalloc.start()
         Run(name, INPUT=data, **RUNS[name], **more)
