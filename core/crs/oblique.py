@@ -50,8 +50,8 @@ class ObliqueGrid(RotatedGrid):
 
     @cached_property
     def _sphere(self) -> _Sphere:
-        e2, origin = self.ellipsoid.eccentricity**2, math.radians(self.latitude_of_origin)
-        radius = self.ellipsoid.a * math.sqrt(1 - e2) / (1 - e2 * math.sin(origin) ** 2)
+        e2, origin = self.ellipsoid.eccentricity_squared, math.radians(self.latitude_of_origin)
+        radius = math.sqrt(math.prod(self.ellipsoid.radii_of_curvature(self.latitude_of_origin)))
         stretch = math.sqrt(1 + e2 * math.cos(origin) ** 4 / (1 - e2))
         latitude = math.asin(math.sin(origin) / stretch)
         isometric = float(isometric_latitude(self.ellipsoid, self.latitude_of_origin))
@@ -85,7 +85,7 @@ class ObliqueGrid(RotatedGrid):
 
     def _factors(self, lon: Array, lat: Array) -> Pair:
         (lam, tangent), phi = self._on_sphere(lon, lat), np.radians(_off_pole(lat))
-        normal = self.ellipsoid.a / np.sqrt(1 - (self.ellipsoid.eccentricity * np.sin(phi)) ** 2)
+        _, normal = self.ellipsoid.radii_of_curvature(lat)
         scale = self.scale * self._sphere.stretch * self._sphere.radius / (normal * np.cos(phi))
         convergence = np.arctan2(tangent / np.hypot(1, tangent) * np.sin(lam), np.cos(lam))
         return (

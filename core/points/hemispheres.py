@@ -57,6 +57,11 @@ def _common_words(column: Column) -> set[str]:
     return {hemisphere_word(cell) for cell in column.filled} - {""}
 
 
+def _is_plain(word: str) -> bool:
+    """Tell whether a word is spelled out, or is one of N, S, E, W and O."""
+    return bool(hemisphere(word, "NSEO")) or word == "W"
+
+
 def _is_titled(column: Column) -> bool:
     return names_hemispheres(column.title)
 
@@ -76,7 +81,7 @@ def are_hemispheres(neighbours: Sequence[tuple[Title, Sequence[str]]]) -> bool:
     if any(title.meanings & _OTHER_THINGS for title, _ in neighbours):
         return False
     words = [{*map(hemisphere_word, cells)} - {""} for _, cells in neighbours]
-    is_plain = all(hemisphere(word, "NSEO") or word == "W" for each in words for word in each)
+    is_plain = all(_is_plain(word) for each in words for word in each)
     return is_plain and all(words) and bool(compasses_for(*words))
 
 
@@ -97,7 +102,7 @@ def _titled_hemisphere(column: Column) -> str:
         return ""
     wanted = {"S"} if "latitude" in title.meanings else {"W"}
     words = [hemisphere_word(word) for word in re.split(r"[\s(),°º\[\]]+", title.text)]
-    words = [word for word in words if hemisphere(word, "NSEO") or word == "W"]
+    words = [word for word in words if _is_plain(word)]
     return (
         words[0] if len(words) == 1 and (words[0] == "O" or hemisphere(words[0]) in wanted) else ""
     )

@@ -24,11 +24,16 @@ def file_facts(provider: str, source: str) -> FileFacts:
         if provider == "gdal" and (file := gdal.Open(source.partition("|")[0])):
             return FileFacts(wkt=_wkt(file.GetSpatialRef()))
         if provider == "ogr" and (file := gdal.OpenEx(_path(parts), gdal.OF_VECTOR)):
-            table = file.GetLayer(parts.get("layerName") or int(parts.get("layerId") or 0))
+            table = file.GetLayer(table_in(parts))
             if table is not None:
                 is_generic = ogr.GT_Flatten(table.GetGeomType()) == ogr.wkbUnknown
                 return FileFacts(table.GetName(), _wkt(table.GetSpatialRef()), is_generic)
     return FileFacts()
+
+
+def table_in(parts: dict[str, str]) -> str | int:
+    """Return the name, or else the number, of the table that a decoded source means."""
+    return parts.get("layerName") or int(parts.get("layerId") or 0)
 
 
 def _path(parts: dict[str, str]) -> str:

@@ -19,6 +19,7 @@ from qgis.core import QgsMapLayer, QgsProviderRegistry
 from ....core.geometry.codec import decode
 from ....core.geometry.columns import Geometries
 from ....core.geometry.wkb import HEADER
+from ..layer_files import table_in
 
 
 class Table(NamedTuple):
@@ -66,5 +67,4 @@ def table_of(layer: QgsMapLayer | None, count: int) -> Table | None:
     parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
     if parts.get("vsiPrefix") or parts.get("geometryType") or parts.get("openOptions"):
         return None
-    name = parts.get("layerName") or int(parts.get("layerId") or 0)
-    return Table(parts["path"], name, int(layer.wkbType()))
+    return Table(parts["path"], table_in(parts), int(layer.wkbType()))

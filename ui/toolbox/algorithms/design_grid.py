@@ -106,7 +106,7 @@ class DesignGrid(Algorithm):
             job.info(each.summary(tolerance))
         crs = Crs.fromWkt(datum.grid_wkt(name_in_wkt(job, "Low-distortion grid"), best.grid))
         _write_map(job, site, heights, best.grid, crs)
-        largest = max(float(np.abs(best.ppm).max()), 0.001)
+        largest = float(np.abs(best.ppm).max())
         style = partial(styles.diverging, least=-largest, greatest=largest, unit="ppm")
         job.deliver("OUTPUT", style)
         job.results["RMS_PPM"] = best.rms_ppm

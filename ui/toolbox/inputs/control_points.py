@@ -101,5 +101,5 @@ def _numbers(job: Job, columns: list[list[Any]]) -> Array:
 def _number(value: Any, decimal: str, grouped: bool) -> float:
     try:
         return parse_number(value, decimal, grouped) if isinstance(value, str) else float(value)
-    except (TypeError, ValueError, GaussKruegerError):
+    except (TypeError, ValueError):
         return math.nan
