@@ -13,6 +13,7 @@ from ..errors import GaussKruegerError
 from ..grid import GaussKrueger
 from ..numerics.arrays import Array, Pair, bounded, wrap_longitude
 from ..translation import tr
+from .oblique import ObliqueGrid
 from .rotated import meridian_offset
 from .tears import EquatorTear, MeridianTear, Tear
 
@@ -103,7 +104,8 @@ class GridFrame(Frame):
         self.grid, self.metres, self.axes = grid, metres, axes
         self._east = metres if across == "e" else -metres
         self._north = metres if along == "n" else -metres
-        self.tear = EquatorTear(grid.central_meridian, grid.branch_longitude)
+        equator = EquatorTear(grid.central_meridian, grid.branch_longitude)
+        self.tear = grid.tear if isinstance(grid, ObliqueGrid) else equator
 
     def with_method(self, method: str) -> GridFrame:
         """Return the same frame, worked out by another method."""

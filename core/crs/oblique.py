@@ -14,6 +14,7 @@ from ..latitudes import isometric_latitude, latitude_from_isometric
 from ..numerics.arrays import Array, Pair, wrap_longitude
 from ..translation import tr
 from .rotated import RotatedGrid
+from .tears import ParallelTear
 
 #: The isometric latitude is infinite at a pole, so this latitude stands in: 0.1 µm from it.
 _POLE = 90 - 1e-12
@@ -59,12 +60,21 @@ class ObliqueGrid(RotatedGrid):
             radius, stretch, math.asinh(math.tan(latitude)) - stretch * isometric, latitude
         )
 
+    @cached_property
+    def tear(self) -> ParallelTear:
+        """The far half of the sphere's equator, which is up to 0.4° from the ellipsoid's."""
+        _, stretch, shift, _ = self._sphere
+        equator = float(latitude_from_isometric(self.ellipsoid, -shift / stretch))
+        return ParallelTear(self.central_meridian, 90 / stretch, equator)
+
     def _on_sphere(self, lon: Array, lat: Array) -> Pair:
         """Return the longitude from the meridian in radians, and the tangent of the latitude."""
         _, stretch, shift, _ = self._sphere
         isometric = isometric_latitude(self.ellipsoid, _off_pole(lat))
-        lam = np.radians(wrap_longitude(lon - self.central_meridian))
-        return stretch * lam, np.sinh(stretch * isometric + shift)
+        lam = stretch * np.radians(wrap_longitude(lon - self.central_meridian))
+        # A strip along the opposite meridian would cover other places, and come back as those.
+        lam[(np.abs(lam) > math.pi) & (np.abs(lat) < 90)] = np.nan
+        return lam, np.sinh(stretch * isometric + shift)
 
     def _forward(self, lon: Array, lat: Array) -> Pair:
         (lam, tangent), unit = self._on_sphere(lon, lat), self.scale * self._sphere.radius

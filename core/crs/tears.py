@@ -1,6 +1,6 @@
 """Tears: the lines on the ellipsoid along which a map is cut open.
 
-Each is part of a great circle. A point on it has two images, one on either lip.
+Each is part of a circle. A point on it has two images, one on either lip.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from ..numerics.arrays import Array, Pair, wrap_longitude
 
 #: A point within this many degrees (a micrometre) of a tear is on it.
 SNAP = 1e-11
+_INSET = 1e-9
 
 
 class Tear(ABC):
@@ -21,7 +22,7 @@ class Tear(ABC):
 
     @abstractmethod
     def offset(self, lon: Array, lat: Array) -> Array:
-        """Return the signed distance from the great circle; near it, in degrees."""
+        """Return the signed distance from the circle; near it, in degrees."""
 
     @abstractmethod
     def is_torn(self, lon: Array, lat: Array, margin: Array | float = 0.0) -> Array:
@@ -79,6 +80,38 @@ class EquatorTear(Tear):
     @property
     def anchor(self) -> tuple[float, float]:
         return self.central_meridian + 179.9, 1e-6
+
+
+@dataclass(frozen=True)
+class ParallelTear(EquatorTear):
+    """The equator of an auxiliary sphere, which is the parallel at `latitude` on the ellipsoid.
+
+    The map runs off to infinity at `branch`, and ends at twice that. The lips stand `_INSET`
+    degrees beside the tear.
+    """
+
+    latitude: float
+
+    def offset(self, lon: Array, lat: Array) -> Array:
+        return lat - self.latitude
+
+    def near(self, lon: Array, lat: Array) -> Array:
+        return super().near(lon, lat - self.latitude)
+
+    def lip(self, lon: Array, lat: Array, side: Array, from_lon: Array) -> Pair:
+        return lon, self.latitude + np.copysign(_INSET, side)
+
+    def outline(self) -> list[Pair]:
+        lon = np.array([self.branch + 1e-7, 91, 2 * self.branch - SNAP])
+        return [
+            (self.central_meridian + side * lon, np.full(3, self.latitude + inset))
+            for side in (-1, 1)
+            for inset in (-_INSET, _INSET)
+        ]
+
+    @property
+    def anchor(self) -> tuple[float, float]:
+        return self.central_meridian + 170, self.latitude + 1e-6
 
 
 @dataclass(frozen=True)

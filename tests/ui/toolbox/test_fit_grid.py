@@ -14,7 +14,7 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
 )
-from support import Run, crs, geometries, layer, table, vertices
+from support import Run, box, crs, geometries, layer, parts, table, vertices
 
 CASES = table("control_points.csv")
 
@@ -237,6 +237,26 @@ def test_an_oblique_grid_is_projs_far_from_the_site_too(lon, lat, more):
     assert [row["gk_scale"] for row in rows] == pytest.approx(wanted.meridional_scale, abs=1e-8)
     turns = [row["gk_conv"] for row in rows] - wanted.meridian_convergence
     assert (turns + 180) % 360 - 180 == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("lat", [-30.7, 0, 67])
+def test_polygons_behind_an_oblique_grid_are_cut_and_come_back(lat):
+    on = crs(f"+proj=omerc +lonc=20 +lat_0={lat} +alpha=0 +gamma=25 +datum=WGS84")
+    rings = [box(130, -3, 140, 4), box(-100, -0.5, -99, 0.5)]
+    moved = Run("reproject", INPUT=layer([f"POLYGON({ring})" for ring in rings]), TARGET_CRS=on)
+    assert [len(parts(each)) for each in moved.geometries] == [2, 2]
+    assert all(each.isGeosValid() for each in moved.geometries)
+    back = Run("reproject", INPUT=moved.output, TARGET_CRS=crs("EPSG:4326"))
+    assert [each.area() for each in back.geometries] == pytest.approx([70, 1], rel=1e-4)
+
+
+def test_a_place_where_an_oblique_grid_overlaps_itself_is_reported():
+    on = "+proj=omerc +lonc=20 +lat_0=5 +alpha=0 +gamma=25 +datum=WGS84"
+    peer = pyproj.Proj(on)
+    assert abs(peer(*peer(-160.2, 30), inverse=True)[0] + 160.2) > 1
+    run = Run("reproject", INPUT=layer(["POINT(-160.2 30)", "POINT(-162 30)"]), TARGET_CRS=crs(on))
+    assert "1 feature(s) could not be projected" in run.log.warnings
+    assert vertices(run.geometry)[0] == pytest.approx(peer(-162, 30), abs=1e-4)
 
 
 def test_a_prj_file(tmp_path):
