@@ -11,8 +11,9 @@ from urllib.parse import unquote
 from osgeo import osr
 from qgis.core import QgsMapLayer
 
-from ...core.heights import HeightUnit, unit_of_size
-from .crs.systems import Crs, wkt_of
+from ...core.heights import METRES, HeightUnit, unit_of_size
+from ...core.translation import tr
+from .crs.systems import Crs, definition_of, wkt_of
 from .layer_files import file_facts
 
 
@@ -31,12 +32,25 @@ def height_axis(layer: QgsMapLayer) -> HeightAxis | None:
     crs = layer.crs3D() if hasattr(layer, "crs3D") else layer.crs()
     if not crs.isValid():
         return None
-    code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
-    if axis := _axis_of(code or wkt_of(crs)):
+    if axis := _declared_axis(crs):
         return axis
     stored = file_facts(layer.providerType(), layer.source()).wkt or _wkt_in_uri(layer.source())
     axis = _axis_of(stored)
     return axis if axis and Crs.fromWkt(stored) == layer.crs() else None  # unless reassigned
+
+
+def z_unit(crs: Crs, axis: HeightAxis | None = None) -> HeightUnit:
+    """Return the unit of Z: that of a layer's `axis` or of the CRS's, or else that of its grid."""
+    if axis := axis or _declared_axis(crs):
+        return axis.unit
+    if crs.isGeographic():
+        return METRES
+    return unit_of_size(definition_of(crs).metres, tr("the unit of the CRS"))
+
+
+def _declared_axis(crs: Crs) -> HeightAxis | None:
+    code = crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:", "IGNF:")) else ""
+    return _axis_of(code or wkt_of(crs))
 
 
 def _wkt_in_uri(source: str) -> str:

@@ -79,6 +79,8 @@ class Job(Parameters, RunLog):
             self.deliver(key, style)
         elif key == "OUTPUT":
             raise GaussKruegerError(tr("The output could not be created. Choose a destination."))
+        if sink and QgsWkbTypes.hasZ(kind) and self.opened_source is not None:
+            self.log_unit_of_z(self.opened_source, crs)
         return sink
 
     def extended_sink(self, source: Any, added: Mapping[str, type]) -> Sink:

@@ -171,6 +171,10 @@ def test_an_archive_is_part_of_the_input():
     source = QgsVectorLayer(f"/vsizip/{os.path.abspath('roads.zip')}/roads.geojson")
     with refused("would overwrite an input"):
         Run("exportpoints", INPUT=source, OUTPUT="roads.zip")
+    before = folder()
+    with refused("would overwrite an input"):
+        reproject(source, f"/vsizip/{os.path.abspath('roads.zip')}/zone.geojson")
+    assert folder() == before
 
 
 def test_an_output_may_share_the_inputs_stem_or_geopackage():

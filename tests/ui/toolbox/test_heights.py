@@ -62,6 +62,25 @@ def test_z_is_in_the_unit_of_the_vertical_crs(code, place, metres, word, tmp_pat
     assert not run.log.warnings
 
 
+@pytest.mark.parametrize(
+    ("code", "target", "warning", "info"),
+    [
+        ("EPSG:26918+6360", "EPSG:32618", "as it is, in US survey feet", ""),
+        ("EPSG:26918+5703", "EPSG:2260", "as it is, in metres", ""),
+        ("EPSG:32618+5715", "EPSG:4326", "the other way up", ""),
+        ("EPSG:26918", "EPSG:2260", "", "as it is, in metres"),
+        ("EPSG:26918+6360", "EPSG:2260", "", ""),
+        ("EPSG:26918+5703", "EPSG:4269", "", ""),
+    ],
+)
+def test_the_log_says_if_an_output_gives_z_another_meaning(code, target, warning, info, tmp_path):
+    source = point_file(tmp_path / "in.gpkg", code, 500000, 4500000, 1000)
+    run = Run("reproject", INPUT=source, TARGET_CRS=target)
+    assert run.geometry.constGet().z() == 1000
+    for words, log in ((warning, run.log.warnings), (info, run.log.infos)):
+        assert words in log if words else "Z is left" not in log
+
+
 def test_a_memory_layer_keeps_the_vertical_crs_of_its_uri():
     made = QgsVectorLayer(f"PointZ?crs=wkt:{pyproj.CRS('EPSG:26918+6360').to_wkt()}", "z", "memory")
     made.dataProvider().addFeatures(list(layer(["PointZ(500000 4500000 1000)"]).getFeatures()))

@@ -22,12 +22,12 @@ from ....core.heights import (
     HeightUnit,
     check_geoid,
     raised_from,
-    unit_of_size,
 )
 from ....core.numerics.arrays import Array
 from ....core.translation import tr, translatable
 from ...adapters.crs.systems import Crs, definition_of
 from ...adapters.raster.elevation import Elevation
+from ...adapters.vertical import z_unit
 from ..algorithm import Algorithm
 from ..job import Job
 
@@ -155,8 +155,7 @@ class Heights:
 
 
 def _z_unit(source: Any, chosen: HeightUnit | None) -> HeightUnit:
-    own = unit_of_size(definition_of(source.sourceCrs()).metres, tr("the unit of the CRS"))
-    own = source.height_axis.unit if source.height_axis else own
+    own = z_unit(source.sourceCrs(), source.height_axis)
     return chosen._replace(metres=math.copysign(chosen.metres, own.metres)) if chosen else own
 
 

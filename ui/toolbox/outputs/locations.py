@@ -52,7 +52,7 @@ class Location(NamedTuple):
             return False
         if self.database or other.database:
             return self.database == other.database
-        return same_file(self.path, other.path)
+        return same_file(_on_disk(self.path), _on_disk(other.path))
 
 
 def same_file(first: str, second: str) -> bool:
@@ -119,7 +119,7 @@ def of_file(path: str, table: str = "", is_raster: bool = False) -> list[Locatio
     others = [each for each in listed if not same_file(each, path)]
     for each in [path, *others]:
         others += [*side_cars(each), *filter(os.path.exists, _loose_side_cars(each))]
-    return [Location(_on_disk(path), table), *(Location(_on_disk(each)) for each in others)]
+    return [Location(path, table), *map(Location, others)]
 
 
 def _is_vrt(path: str) -> bool:
@@ -165,7 +165,7 @@ def _on_disk(path: str) -> str:
         return path
     while inner != os.path.dirname(inner) and not os.path.isfile(inner):
         inner = os.path.dirname(inner)
-    return inner
+    return inner if os.path.isfile(inner) else path
 
 
 def _layers_behind(layer: QgsMapLayer) -> list[QgsMapLayer]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Callable
 
@@ -11,9 +12,13 @@ from qgis.core import (
 )
 
 from ....core.crs.route import Route
+from ....core.errors import GaussKruegerError
 from ....core.numerics.arrays import Array
 from ....core.translation import grouped, tr
 from ...adapters.crs.notes import notes_on
+from ...adapters.crs.systems import Crs
+from ...adapters.vector.layers import VectorInput
+from ...adapters.vertical import z_unit
 
 _LISTED_IDS = 10
 
@@ -66,6 +71,23 @@ class RunLog:
             self.info(text)
         for text in warnings:
             self.warn(text)
+
+    def log_unit_of_z(self, source: VectorInput, crs: Crs) -> None:
+        """Z passes through as it is. Say so if an output's `crs` gives it another meaning."""
+        try:
+            unit, implied = z_unit(source.sourceCrs(), source.height_axis), z_unit(crs)
+        except GaussKruegerError:  # a sphere's CRS, or none, says nothing about Z
+            return
+        if not math.isclose(unit.metres, implied.metres):
+            text = tr(
+                "Z is left as it is, in {unit}. The output's CRS does not record that, so set "
+                "“Unit of the heights” wherever its Z is used.",
+                unit=tr(unit.name),
+            )
+            if unit.metres * implied.metres < 0:
+                text = tr("Z is left as it is, but the output's CRS counts it the other way up.")
+            is_declared_and_changed = source.height_axis and crs != source.sourceCrs()
+            (self.warn if is_declared_and_changed else self.info)(text)
 
     def _once(self, write: Callable[[str], None], text: str) -> None:
         if text not in self._said:
