@@ -15,12 +15,27 @@ FIELD_LIST = "Strings" if VERSION >= 33200 else "Fields"
 _FIELD_TYPES = {float: ("Double", "Double"), int: ("Int", "Int"), str: ("String", "QString")}
 
 
+def _field_type(old: str, new: str) -> Any:
+    return (
+        getattr(QtCore.QMetaType.Type, new) if VERSION >= 33800 else getattr(QtCore.QVariant, old)
+    )
+
+
 def make_field(name: str, kind: type) -> QgsField:
     """Return a field for Python's float, int or str."""
-    old, new = _FIELD_TYPES[kind]
-    if VERSION >= 33800:
-        return QgsField(name, getattr(QtCore.QMetaType.Type, new))
-    return QgsField(name, getattr(QtCore.QVariant, old))
+    return QgsField(name, _field_type(*_FIELD_TYPES[kind]))
+
+
+def is_map(field: QgsField) -> bool:
+    """Tell whether a field holds JSON objects."""
+    return bool(field.type() == _field_type("Map", "QVariantMap"))
+
+
+def is_whole_number(field: QgsField) -> bool:
+    """Tell whether a field holds integers. A shapefile has long ones as reals of 20 digits."""
+    if field.type() == _field_type(*_FIELD_TYPES[float]):
+        return bool(field.length() == 20 and field.precision() == 0)
+    return field.type() in (_field_type(*_FIELD_TYPES[int]), _field_type("LongLong", "LongLong"))
 
 
 def is_null(value: Any) -> bool:

@@ -67,7 +67,9 @@ class Job(Parameters, RunLog):
         style: Callable[[QgsMapLayer], None] | None = None,
     ) -> Sink:
         """Open a vector output. One that the user skipped takes features and drops them."""
-        sink = self._guard.sink(self, key, fields, kind, crs)
+        sink, notes = self._guard.sink(self, key, fields, kind, crs)
+        for note in notes if sink else ():
+            self.info(note)
         if sink and QgsWkbTypes.flatType(kind) == QgsWkbTypes.Type.Unknown:
             self.info(
                 tr(

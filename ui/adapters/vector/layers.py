@@ -14,6 +14,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..compat import is_null
 from ..crs.systems import Crs
 from ..layer_files import file_facts
 from ..vertical import height_axis
@@ -33,6 +34,7 @@ class VectorInput:
         self._extent, self._count = source.sourceExtent(), source.featureCount()
         self._type = source.wkbType()
         self._origin = None if layer is None else (layer.providerType(), layer.source())
+        self._key = [] if layer is None else layer.primaryKeyAttributes()
         has_z = layer is not None and QgsWkbTypes.hasZ(self._type)
         #: What the CRS says about Z.
         self.height_axis = height_axis(layer) if has_z else None
@@ -61,11 +63,30 @@ class VectorInput:
         """Unknown for mixed geometry, where QGIS gives the type of the first feature."""
         return QgsWkbTypes.Type.Unknown if self._is_mixed else self._type
 
+    def is_key(self, name: str) -> bool:
+        """Tell whether a field's numbers are distinct, with NULL as the next after the highest."""
+        at = self._fields.lookupField(name)
+        if at < 0 or self._key == [at]:
+            return True
+        request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        seen, highest = set(), 0
+        for feature in self.unchecked(request.setSubsetOfAttributes([at])):
+            number = highest + 1 if is_null(feature[at]) else feature[at]
+            if number in seen:
+                return False
+            seen.add(number)
+            highest = max(highest, number)
+        return True
+
+    def unchecked(self, request: QgsFeatureRequest) -> Any:
+        """Return an iterator over the features, valid or not."""
+        skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return self._source.getFeatures(request, skip_checks)
+
     @cached_property
     def _is_mixed(self) -> bool:
         if not (self._origin and file_facts(*self._origin).takes_any_geometry):
             return False
         own = QgsWkbTypes.geometryType(self._type)
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = self._source.getFeatures(QgsFeatureRequest().setNoAttributes(), unchecked)
+        features = self.unchecked(QgsFeatureRequest().setNoAttributes())
         return any(each.hasGeometry() and each.geometry().type() != own for each in features)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsGeometry
 from qgis.PyQt.QtCore import QByteArray
 
 from ....core.geometry.codec import decode
@@ -55,7 +55,8 @@ class _Reader:
         """Take attributes from QGIS and geometries from a GeoPackage, while their ids agree."""
         if self._source.table is None:
             return
-        iterator = self._iterator(QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry))
+        request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        iterator = self._source.unchecked(request)
         for ids, geometries in self._source.table.batches(BATCH_FEATURES, BATCH_BYTES):
             features = list(takewhile(iterator.nextFeature, self._features[: len(ids)]))
             if list(map(QgsFeature.id, features)) != ids:
@@ -69,7 +70,7 @@ class _Reader:
         """Yield features, and the well-known binary of each."""
         if self._is_at_end:
             return
-        iterator = self._iterator(QgsFeatureRequest())
+        iterator = self._source.unchecked(QgsFeatureRequest())
         for _ in range(self._done):
             iterator.nextFeature(self._features[0])
             self._job.stop_if_canceled()
@@ -77,10 +78,6 @@ class _Reader:
             self._job.stop_if_canceled()
             yield self._features[: len(wkbs)], wkbs
             self._advance(len(wkbs))
-
-    def _iterator(self, request: QgsFeatureRequest) -> Any:
-        skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        return self._source.getFeatures(request, skip_checks)
 
     def _advance(self, count: int) -> None:
         self._features, self._spare = self._spare, self._features

@@ -28,6 +28,7 @@ from . import locations, read_back
 from .locations import Location
 from .sinks import Sink
 from .staging import StagedFile
+from .storable import Storable, storable
 
 
 @dataclass
@@ -66,8 +67,10 @@ class Guard:
         """Return the path or id under which an output will be found."""
         return self._outputs[key].name
 
-    def sink(self, run: Parameters, key: str, fields: QgsFields, kind: Any, crs: Crs) -> Sink:
-        """Open a vector output."""
+    def sink(
+        self, run: Parameters, key: str, fields: QgsFields, kind: Any, crs: Crs
+    ) -> tuple[Sink, list[str]]:
+        """Open a vector output. Return it with what the log should say about its fields."""
         given = run.parameters.get(key)
         destination = str(run.plain(key) or "") if run.is_given(key) else ""
         if destination == QgsProcessing.TEMPORARY_OUTPUT or destination.startswith("memory:"):
@@ -77,6 +80,10 @@ class Guard:
         location = locations.of_sink(destination) if destination else Location()
         self._claim(location)
         appends = isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
+        fitted = Storable(fields, [], [])
+        if not (appends or location.database):
+            fitted = storable(fields, location.path, run.opened_source)
+        fields, as_text, notes = fitted
         output = self._outputs[key] = _Output(key, destination, crs=crs)
         if appends or location.database or destination.startswith("spatialite:"):
             target = QgsFeatureStore(fields, crs)  # QGIS would empty or extend the table at once
@@ -89,8 +96,8 @@ class Guard:
             path, table, _ = output.staged.location
             output.name = f"{path}|layername={table}" if table else path
             _load_when_done(run, key, output.name)
-        output.sink = Sink(target, fields, output.name)
-        return output.sink
+        output.sink = Sink(target, fields, output.name, as_text)
+        return output.sink, notes
 
     def file(self, run: Parameters, key: str, kind: str, crs: Crs | None) -> str:
         """Return the path at which to write a file. A raster comes with its `crs`."""

@@ -11,27 +11,39 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
 from ....core.errors import GaussKruegerError
 from ....core.translation import tr
 from ...adapters.compat import make_field
+from ...adapters.points.values import cell_of
 
 _SHAPEFILE_NAME = 10
 
 
 def with_fields(added: Mapping[str, type], existing: QgsFields | None = None) -> QgsFields:
-    """Return `existing` and then `added`. A name that is taken gets a number, in ten letters."""
+    """Return `existing` and then `added`. A name that is taken gets a number."""
     fields = QgsFields(existing) if existing is not None else QgsFields()
     for name, kind in added.items():
-        taken, free, number = {n.lower() for n in fields.names()}, name, 1
-        while free.lower() in taken:
-            number += 1
-            free = f"{name[: _SHAPEFILE_NAME - 1 - len(str(number))]}_{number}"
-        fields.append(make_field(free, kind))
+        fields.append(make_field(free_name(name, fields.names()), kind))
     return fields
 
 
-class Sink:
-    """An output; false if the user skipped it."""
+def free_name(name: str, taken: Sequence[str]) -> str:
+    """Return a name as it is, or if it is taken with a number, in ten letters."""
+    free, number = name, 1
+    while free.lower() in map(str.lower, taken):
+        number += 1
+        free = f"{name[: _SHAPEFILE_NAME - 1 - len(str(number))]}_{number}"
+    return free
 
-    def __init__(self, target: QgsFeatureSink | None, fields: QgsFields, name: str) -> None:
-        self._target, self.fields, self._name = target, fields, name
+
+class Sink:
+    """An output; false if the user skipped it. Values at the positions `as_text` become text."""
+
+    def __init__(
+        self,
+        target: QgsFeatureSink | None,
+        fields: QgsFields,
+        name: str,
+        as_text: Sequence[int] = (),
+    ) -> None:
+        self._target, self.fields, self._name, self._as_text = target, fields, name, as_text
         #: How many features have been written.
         self.count = 0
         self._writer = ThreadPoolExecutor(1)
@@ -105,9 +117,17 @@ class Sink:
 
     def _add(self, features: Sequence[QgsFeature]) -> None:
         if self._target is not None and features:
+            if self._as_text:
+                features = [self._with_text(feature) for feature in features]
             result = self._target.addFeatures(features, QgsFeatureSink.Flag.FastInsert)
             self._check(result[0] if isinstance(result, tuple) else result)
             self.count += len(features)
+
+    def _with_text(self, feature: QgsFeature) -> QgsFeature:
+        copy = QgsFeature(feature)
+        for at in self._as_text:
+            copy[at] = cell_of(feature[at])
+        return copy
 
     def _check(self, succeeded: bool) -> None:
         if not succeeded and self._target is not None:
