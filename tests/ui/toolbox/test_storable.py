@@ -4,7 +4,8 @@ import json
 
 import pytest
 from osgeo import gdal, ogr
-from support import Run, layer
+from qgis.core import QgsVectorLayerUtils
+from support import Run, from_wkt, layer
 
 ALGORITHMS = [
     ("reproject", {"TARGET_CRS": "EPSG:32633"}),
@@ -48,6 +49,19 @@ def test_a_fid_of_distinct_numbers_stays_the_key(by_way_of, tmp_path):
     gdal.VectorTranslate(source, geojson(tmp_path, {"fid": 5}, {"fid": 9}))
     run = reproject(source, tmp_path / "out.gpkg")
     assert sorted(run.rows, key=str) == [{"fid": 5}, {"fid": 9}]
+
+
+@pytest.mark.parametrize("output", ["out.gpkg", "out.shp", "TEMPORARY_OUTPUT"])
+def test_a_feature_that_is_not_saved_yet_is_written(output, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    source = reproject(layer(["Point(15 50)", "Point(16 50)"]), tmp_path / "in.gpkg").output
+    source.startEditing()
+    source.addFeature(
+        QgsVectorLayerUtils.createFeature(source, from_wkt("Point(5e5 55e5)"), {1: "new"})
+    )
+    run = Run("factors", INPUT=source, OUTPUT=output)
+    assert sorted(row["name"] for row in run.rows) == ["f0", "f1", "new"]
+    source.rollBack()
 
 
 def test_a_shapefile_made_from_a_geopackage_keeps_its_key(tmp_path):

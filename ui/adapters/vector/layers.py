@@ -14,7 +14,6 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..compat import is_null
 from ..crs.systems import Crs
 from ..layer_files import file_facts
 from ..vertical import height_axis
@@ -35,6 +34,8 @@ class VectorInput:
         self._type = source.wkbType()
         self._origin = None if layer is None else (layer.providerType(), layer.source())
         self._key = [] if layer is None else layer.primaryKeyAttributes()
+        #: The positions of key fields that are still to be filled, in features that are not saved.
+        self.open_keys = self._key if layer is not None and layer.isEditable() else []
         has_z = layer is not None and QgsWkbTypes.hasZ(self._type)
         #: What the CRS says about Z.
         self.height_axis = height_axis(layer) if has_z else None
@@ -64,14 +65,14 @@ class VectorInput:
         return QgsWkbTypes.Type.Unknown if self._is_mixed else self._type
 
     def is_key(self, name: str) -> bool:
-        """Tell whether a field's numbers are distinct, with NULL as the next after the highest."""
+        """Tell whether a field's numbers are distinct, a missing one following the highest."""
         at = self._fields.lookupField(name)
-        if at < 0 or self._key == [at]:
+        if at < 0 or (self._key == [at] and not self.open_keys):
             return True
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
         seen, highest = set(), 0
         for feature in self.unchecked(request.setSubsetOfAttributes([at])):
-            number = highest + 1 if is_null(feature[at]) else feature[at]
+            number = feature[at] if isinstance(feature[at], (int, float)) else highest + 1
             if number in seen:
                 return False
             seen.add(number)

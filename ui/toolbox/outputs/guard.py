@@ -80,10 +80,10 @@ class Guard:
         location = locations.of_sink(destination) if destination else Location()
         self._claim(location)
         appends = isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
-        fitted = Storable(fields, [], [])
+        fitted = Storable(fields, {}, [])
         if not (appends or location.database):
             fitted = storable(fields, location.path, run.opened_source)
-        fields, as_text, notes = fitted
+        fields, converters, notes = fitted
         output = self._outputs[key] = _Output(key, destination, crs=crs)
         if appends or location.database or destination.startswith("spatialite:"):
             target = QgsFeatureStore(fields, crs)  # QGIS would empty or extend the table at once
@@ -96,7 +96,7 @@ class Guard:
             path, table, _ = output.staged.location
             output.name = f"{path}|layername={table}" if table else path
             _load_when_done(run, key, output.name)
-        output.sink = Sink(target, fields, output.name, as_text)
+        output.sink = Sink(target, fields, output.name, converters)
         return output.sink, notes
 
     def file(self, run: Parameters, key: str, kind: str, crs: Crs | None) -> str:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
 
 from ....core.errors import GaussKruegerError
 from ....core.translation import tr
 from ...adapters.compat import make_field
-from ...adapters.points.values import cell_of
 
 _SHAPEFILE_NAME = 10
+Converters = dict[int, Callable[[Any], Any]]
 
 
 def with_fields(added: Mapping[str, type], existing: QgsFields | None = None) -> QgsFields:
@@ -34,16 +34,21 @@ def free_name(name: str, taken: Sequence[str]) -> str:
 
 
 class Sink:
-    """An output; false if the user skipped it. Values at the positions `as_text` become text."""
+    """An output; false if the user skipped it. `converters` change values, by field position."""
 
     def __init__(
         self,
         target: QgsFeatureSink | None,
         fields: QgsFields,
         name: str,
-        as_text: Sequence[int] = (),
+        converters: Converters | None = None,
     ) -> None:
-        self._target, self.fields, self._name, self._as_text = target, fields, name, as_text
+        self._target, self.fields, self._name, self._converters = (
+            target,
+            fields,
+            name,
+            converters or {},
+        )
         #: How many features have been written.
         self.count = 0
         self._writer = ThreadPoolExecutor(1)
@@ -117,16 +122,16 @@ class Sink:
 
     def _add(self, features: Sequence[QgsFeature]) -> None:
         if self._target is not None and features:
-            if self._as_text:
-                features = [self._with_text(feature) for feature in features]
+            if self._converters:
+                features = [self._converted(feature) for feature in features]
             result = self._target.addFeatures(features, QgsFeatureSink.Flag.FastInsert)
             self._check(result[0] if isinstance(result, tuple) else result)
             self.count += len(features)
 
-    def _with_text(self, feature: QgsFeature) -> QgsFeature:
+    def _converted(self, feature: QgsFeature) -> QgsFeature:
         copy = QgsFeature(feature)
-        for at in self._as_text:
-            copy[at] = cell_of(feature[at])
+        for at, convert in self._converters.items():
+            copy[at] = convert(feature[at])
         return copy
 
     def _check(self, succeeded: bool) -> None:
