@@ -238,6 +238,15 @@ def test_a_picture_keeps_its_colours_and_its_margin_in_other_formats(tmp_path, v
     assert (set(found), len(found)) == (set(values), about(ROW.size))
 
 
+@pytest.mark.parametrize("ending", ["gpkg", "asc", "xyz"])
+def test_heights_go_to_formats_that_cannot_have_nan(tmp_path, ending):
+    path, output = source(tmp_path, CHEQUERS + 0.25, dtype="f4"), str(tmp_path / f"out.{ending}")
+    Run("reprojectraster", INPUT=path, TARGET_CRS="EPSG:32632", OUTPUT=output)
+    values = gdal.Open(output).ReadAsArray()
+    assert set(values.ravel()) == {np.finfo("f4").min, 0.25, 1.25}
+    assert (values > 0).sum() == about(ROW.size)
+
+
 def test_what_a_format_cannot_keep_is_named(tmp_path):
     path = source(tmp_path, 255 * CHEQUERS, dtype="u1")
     run = Run("reprojectraster", INPUT=path, GRID=7, OUTPUT=str(tmp_path / "out.bmp"))

@@ -6,14 +6,19 @@ import os
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from osgeo import gdal
 
 from ....core.errors import Canceled
+from ....core.maps.pixels import TILE
 from ....core.translation import tr, translatable
 from .calls import WRITING, Run, Unsupported, checked, close_checked, open_raster
 
 #: Formats of picture tiles, in which only an alpha band can make a pixel empty.
 _TILED = ("GPKG", "MBTiles")
+#: These formats, or the programs that read them, cannot have NaN for NoData.
+_NO_NAN = ("GPKG", "AAIGrid", "XYZ")
+_LOWEST_FLOAT = float(np.finfo(np.float32).min)
 #: These formats would blur the values by default.
 _LOSSLESS = {
     "JP2OpenJPEG": ["-co", "REVERSIBLE=YES", "-co", "QUALITY=100"],
@@ -24,6 +29,8 @@ _LOSSLESS = {
 def convert(tiff: str, path: str, driver: str, run: Run) -> None:
     """Write the raster at `path`, and warn of what its format has no place for."""
     _check_side_car(f"{tiff}.aux.xml")
+    if driver in _NO_NAN and _has_nan_for_nodata(tiff):
+        _replace_nan(tiff, run)
     options = ["-of", driver, "-strict", *_format_options(tiff, driver)]
     try:
         _translate(tiff, path, options, run)
@@ -39,6 +46,28 @@ def convert(tiff: str, path: str, driver: str, run: Run) -> None:
                 things=", ".join(sorted(tr(thing) for thing in lost)),
             )
         )
+
+
+def _has_nan_for_nodata(tiff: str) -> bool:
+    dataset = open_raster(tiff, WRITING)
+    return bool(np.isnan(dataset.GetRasterBand(1).GetNoDataValue() or 0))
+
+
+def _replace_nan(tiff: str, run: Run) -> None:
+    """Make NoData a number in the first band, which is all that those formats take."""
+    held = []
+    try:
+        with checked(WRITING):
+            held.append(gdal.Open(tiff, gdal.GA_Update))
+            band = held[0].GetRasterBand(1)
+            for top in range(0, band.YSize, TILE):
+                run.stop_if_canceled()
+                values = band.ReadAsArray(0, top, band.XSize, min(TILE, band.YSize - top))
+                band.WriteArray(np.where(np.isnan(values), _LOWEST_FLOAT, values), 0, top)
+                band.FlushCache()
+            band.SetNoDataValue(_LOWEST_FLOAT)
+    finally:
+        close_checked(held)
 
 
 def _format_options(tiff: str, driver: str) -> list[str]:
