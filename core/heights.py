@@ -22,11 +22,13 @@ from .ellipsoid import (
     Ellipsoid,
 )
 from .errors import GaussKruegerError
-from .numerics.arrays import as_floats
+from .numerics.arrays import Array, as_floats
 from .translation import tr, translatable
 
 #: Anything further from the ellipsoid, in metres, is a NoData value or a wrong unit.
 LOWEST, HIGHEST = -12_000, 100_000
+#: What files have for “no height”, often without declaring it.
+_PLACEHOLDERS = (-9999, -32767, -32768)
 #: No geoid is further from its ellipsoid, in metres.
 _GEOID_LIMIT = 500
 
@@ -95,6 +97,11 @@ def unit_of_size(metres: float, name: str) -> HeightUnit:
     """Return the unit of so many metres; with this `name` if it is none of the usual ones."""
     usual = (unit for unit in _SPELLINGS if abs(unit.metres / abs(metres) - 1) < 1e-9)
     return HeightUnit(next(usual, HeightUnit(name, metres)).name, metres)
+
+
+def without_placeholders(stored: Array) -> Array:
+    """Return heights as they are stored, with NaN for the numbers that stand for none."""
+    return np.where(np.isin(stored, _PLACEHOLDERS), np.nan, stored)
 
 
 def check_geoid(separation: ArrayLike) -> None:

@@ -96,6 +96,21 @@ def test_a_raster_is_in_the_unit_of_its_band(unit, metres, tmp_path):
     assert found == pytest.approx(metres, abs=1e-6)
 
 
+@pytest.mark.parametrize(("value", "unit"), [(-9999.0, "m"), (-32768.0, "ft"), (-32767.0, "ft")])
+def test_an_undeclared_nodata_value_is_no_height(value, unit, tmp_path):
+    source = layer(["Point(15 50)"], h=[value])
+    for heights in ({"HEIGHT_FIELD": "h"}, {"HEIGHT_RASTER": dem(tmp_path / "a.tif", value, unit)}):
+        run = Run("factors", INPUT=source, **heights)
+        assert run.rows[0]["gk_comb"] is None
+        assert "no usable height" in run.log.warnings
+
+
+@pytest.mark.parametrize("name", ["factors", "reducelines"])
+def test_a_geoid_without_heights_is_not_ignored_silently(name):
+    run = Run(name, INPUT=layer(["LineString(15 50, 15.1 50)"]), GEOID_SEPARATION=48)
+    assert "The geoid is not used" in run.log.warnings
+
+
 def test_an_unknown_unit_is_asked_for(tmp_path):
     path, point = dem(tmp_path / "dem.tif", unit="cubits"), layer(["Point(15 50)"])
     with pytest.raises(QgsProcessingException, match=r"cubits.*Unit of the heights"):

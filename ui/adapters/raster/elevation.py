@@ -11,7 +11,7 @@ from qgis.core import QgsCoordinateTransformContext, QgsPointXY, QgsRectangle
 
 from ....core.crs.frames import DegreeFrame
 from ....core.errors import GaussKruegerError
-from ....core.heights import METRES, HeightUnit, unit_named
+from ....core.heights import METRES, HeightUnit, unit_named, without_placeholders
 from ....core.numerics.arrays import Array
 from ....core.translation import tr
 from ..crs.datum_step import route_between
@@ -59,8 +59,10 @@ class Elevation:
         row = (self._extent.yMaximum() - y) / self._extent.height() * self._rows
         inside = (column >= 0) & (column <= self._columns) & (row >= 0) & (row <= self._rows)
         heights = np.full(len(x), np.nan)
-        read = self._interpolated if self._smooth else self._cells
-        heights[inside] = read(column[inside], row[inside])
+        if self._smooth:
+            heights[inside] = self._interpolated(column[inside], row[inside])
+        else:
+            heights[inside] = without_placeholders(self._cells(column[inside], row[inside]))
         return heights * self.unit.metres
 
     def _interpolated(self, column: Array, row: Array) -> Array:

@@ -62,6 +62,7 @@ class Factors(Algorithm):
         crs = chosen_grid(job, (own, box))
         frame, route = definition_of(crs).grid_frame(), job.route(own, crs)
         heights, dimension = Heights(job, source, crs), QgsWkbTypes.wkbDimensions(source.wkbType())
+        heights.warn_of_unused_geoid()
         names = ["gk_scale", "gk_ppm", "gk_conv"]
         if heights:
             names += ["gk_height", "gk_elev", "gk_comb"]

@@ -72,6 +72,7 @@ class ReduceLines(Algorithm):
         crs = chosen_grid(job, (own, box))
         frame, route = definition_of(crs).grid_frame(), job.route(own, crs)
         heights, geodesic = Heights(job, source, crs), Geodesic(frame.grid.ellipsoid)
+        heights.warn_of_unused_geoid()
         has_z, has_m = QgsWkbTypes.hasZ(source.wkbType()), QgsWkbTypes.hasM(source.wkbType())
         kind = QgsWkbTypes.zmType(QgsWkbTypes.Type.LineString, has_z, has_m)
         sink = job.sink("OUTPUT", _fields(job, source, bool(heights)), kind, own)

@@ -22,6 +22,7 @@ from ....core.heights import (
     HeightUnit,
     check_geoid,
     raised_from,
+    without_placeholders,
 )
 from ....core.numerics.arrays import Array
 from ....core.translation import tr, translatable
@@ -111,9 +112,17 @@ class Heights:
     def __bool__(self) -> bool:
         return bool(self.origin)
 
+    def warn_of_unused_geoid(self) -> None:
+        """Say so if there is a geoid, but no height to add it to."""
+        if not self and (self._geoid or self._separation):
+            self._job.warn(
+                tr("The geoid is not used, since there are no heights. Give a field or a raster.")
+            )
+
     def field_values(self, features: Sequence[QgsFeature]) -> Array:
         """Return the height field as it is stored, for `at`."""
-        return np.array([_number(feature.attribute(self._field)) for feature in features])
+        stored = [_number(feature.attribute(self._field)) for feature in features]
+        return without_placeholders(np.array(stored))
 
     def at(self, lon: Array, lat: Array, stored: Array | None = None) -> Array:
         """Return the heights. `stored` is the field's or Z's value for each position."""
