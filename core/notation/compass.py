@@ -27,17 +27,16 @@ COMPASSES = (
 #: In capitals, without full stops or spaces.
 _SPELLED = {
     "N": "NORTH NORD NORTE NOORD NORR NB NBR NÖRDLBR NÖRDLICH SŠ PN LU KUZEY "
-    "PŁN SZERPN Β С СШ CШ ПН ПНШ 北 北纬 北緯 북위",
+    "NÖRDLICHE UTARA СЕВЕР СЕВЕРНАЯ ÉSZ PŁN SZERPN Β С СШ CШ ПН ПНШ 北 北纬 北緯 북위",
     "S": "SOUTH SÜD SUED SUD SUR SUL ZUID SYD SØR ZB SBR SÜDLBR SÜDLICH JŠ PD LS GÜNEY "
-    "PŁD SZERPD Ν Ю ЮШ ПД ПДШ 南 南纬 南緯 남위",
+    "SÜDLICHE SELATAN ЮГ ЮЖНАЯ DSZ PŁD SZERPD Ν Ю ЮШ ПД ПДШ 南 南纬 南緯 남위",
     "E": "EAST OST OOST ÖST ØST EST ESTE LESTE Ö Ø OL ÖL ØL ÖSTLL ÖSTLICH VD BT DOĞU "
-    "WSCH DŁWSCH Α В ВД BД СХ СХД 东 東 东经 東経 東經 동경",
+    "ÖSTLICHE TIMUR ВОСТОК ВОСТОЧНАЯ KH WSCH DŁWSCH Α Е В ВД BД СХ СХД 东 東 东经 東経 東經 동경",
     "W": "WEST OUEST OESTE OVEST VEST VÄST WL WESTLL WESTLICH ZD NY BB BATI "
-    "ZACH DŁZACH Δ З ЗД ЗХ ЗХД 西 西经 西経 西經 서경",
+    "WESTLICHE BARAT ЗАПАД ЗАПАДНАЯ NYH WGR ZACH DŁZACH Δ З ЗД ЗХ ЗХД 西 西经 西経 西經 서경",
 }
 _WORDS = {word: letter for letter, words in _SPELLED.items() for word in words.split()}
-#: Both hemispheres in one, such as SW.
-QUADRANT = re.compile(r"[NS]\W?[EWO]")
+_QUADRANT = re.compile(r"([NS])\W{0,3}([EWO])|([EWO])\W{0,3}([NS])")
 _LETTERS = set("".join(COMPASSES))
 
 
@@ -45,6 +44,16 @@ def hemisphere_word(text: str) -> str:
     """Return the text as it is listed here, if some language names a hemisphere by it."""
     word = text.upper().replace(".", "").replace(" ", "")
     return word if word in _WORDS or word in _LETTERS else ""
+
+
+def quadrant(text: str) -> tuple[str, str]:
+    """Return the letters of the latitude and the longitude, if a text has both.
+
+    >>> quadrant("SW"), quadrant("e/n"), quadrant("S")
+    (('S', 'W'), ('N', 'E'), ('', ''))
+    """
+    found = _QUADRANT.fullmatch(text.upper())
+    return (found[1] or found[4], found[2] or found[3]) if found else ("", "")
 
 
 def hemisphere(word: str, compass: str = ENGLISH) -> str:

@@ -9,7 +9,8 @@ import unicodedata
 from ..errors import GaussKruegerError
 from ..translation import tr
 
-_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑", "-"))
+#: Text from a web page may bring marks of its direction, which do not show.
+_SIGNS = str.maketrans("−–—‐‑", "-----", "\u200b\u200e\u200f\u202a\u202c\ufeff")
 _SWAPPED_MARKS = str.maketrans(".,", ",.")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 #: Thousands set off by spaces, by apostrophes, or by the mark that is not the decimal one.
@@ -21,17 +22,20 @@ _GROUPED = {
     for mark, other in (".,", ",.")
 }
 _UNITS = {
-    **dict.fromkeys(("m", "м", "米", "metres", "meters", "metre", "meter"), "m"),
+    **dict.fromkeys(("m", "м", "米", "metres", "meters", "metre", "meter", "mts"), "m"),
     **dict.fromkeys(("ft", "feet", "usft", "ftus", "us ft", "sft", "ift", "'"), "ft"),
 }
 #: What follows the m of a height.
-_ABOVE_SEA = r"ü\.? ?(?:NH?N|M|A)|NH?N|A?OD|AHD|NAP|NGF|a?\.?s\.?l|s\.?[nl]\.?m|n\.?p\.?m|[oö]\.?h"
+_ABOVE_SEA = (
+    r"ü\.? ?(?:NH?N|M|A)|NH?N|A?OD|AHD|NAP|NGF|TAW|RL|[HZ]|a?\.?m?s\.?l|s\.?[nl]\.?m"
+    r"|n\.?p\.?m|n\. ?m|[oö]\.?h"
+)
 _LENGTH = re.compile(
     rf"(?:([EN](?= )|[ENZH](?= ?[:=]|\d+[.,]\d{{3}}))[ :=]*)?(.*?\d) ?({'|'.join(_UNITS)})?\.? ?"
-    rf"(?:([EN]|(?<=m)O|(?<=m )O)|(?<![\d.])(?<!\d )({_ABOVE_SEA})\.?)?",
+    rf"(?:([EN]|(?<=m)[OØÖ]|(?<=m )[OØÖ])|(?<!\d)(?<!\d[ .])({_ABOVE_SEA})\.?)?",
     re.IGNORECASE | re.DOTALL,
 )
-_AXES = str.maketrans("OH", "EZ")
+_AXES = str.maketrans("OØÖH", "EEEZ")
 
 
 def plain_text(text: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import GaussKruegerError
 from ..notation.angles import Angle, written_angle
-from ..notation.compass import hemisphere, hemisphere_word
+from ..notation.compass import hemisphere, hemisphere_word, quadrant
 from ..notation.numbers import split_length
 from ..numerics.arrays import Array
 from .columns import Column
@@ -27,6 +27,8 @@ class Axis(NamedTuple):
     parts: tuple[int, ...]
     #: The column of its hemisphere; or the hemisphere itself, if the title names it.
     letter: int | str = ""
+    #: Its place in a `quadrant`, if that column has both hemispheres.
+    half: int | None = None
 
     def text(self, cells: Sequence[str]) -> str:
         """Return the coordinate of a row as one text; nothing if a part is missing."""
@@ -42,7 +44,9 @@ class Axis(NamedTuple):
             return angle
         if isinstance(self.letter, str):
             return Angle(angle.degrees, self.letter)
-        return Angle(angle.degrees, hemisphere_word(cells[self.letter]) or "?")
+        cell = cells[self.letter]
+        word = hemisphere_word(cell) if self.half is None else quadrant(cell)[self.half]
+        return Angle(angle.degrees, word or "?")
 
 
 class SampledAxis:
@@ -52,9 +56,9 @@ class SampledAxis:
         self.axis, self._columns, self._angles = axis, columns, angles
         self.first, self.last = columns[axis.parts[0]], columns[axis.parts[-1]]
 
-    def with_letter(self, letter: int | str) -> SampledAxis:
+    def with_letter(self, letter: int | str, half: int | None = None) -> SampledAxis:
         """Return the axis with its hemisphere from this column, or with this hemisphere."""
-        return SampledAxis(self.axis._replace(letter=letter), self._columns, self._angles)
+        return SampledAxis(Axis(self.axis.parts, letter, half), self._columns, self._angles)
 
     def cells(self, row: int) -> list[str]:
         """Return a sampled row."""
@@ -92,12 +96,14 @@ def axes_from(column: Column, columns: Sequence[Column], angles: bool) -> Iterat
     """Yield the ways in which a coordinate could start at a column."""
     at = column.at
     yield SampledAxis(Axis((at,)), columns, angles)
-    if not angles or not column.mostly_matches(_DEGREES):
-        return
-    for forms in ((_LAST_PART,), (_MINUTES, _LAST_PART)):
-        later = columns[at + 1 : at + 1 + len(forms)]
-        if len(later) == len(forms) and all(
-            each.mostly_matches(form) and each.title.meanings.isdisjoint({"height", "name", "code"})
-            for each, form in zip(later, forms)
-        ):
-            yield SampledAxis(Axis(tuple(range(at, at + 1 + len(forms)))), columns, angles)
+    for count in (2, 3) if angles else ():
+        parts = columns[at : at + count]
+        is_other = any(each.title.meanings & {"height", "name", "code"} for each in parts[1:])
+        if len(parts) == count and not is_other and are_parts(parts):
+            yield SampledAxis(Axis(tuple(range(at, at + count))), columns, angles)
+
+
+def are_parts(columns: Sequence[Column]) -> bool:
+    """Tell whether two or three columns look like degrees, minutes and perhaps seconds."""
+    forms = (_DEGREES, _MINUTES, _LAST_PART) if len(columns) == 3 else (_DEGREES, _LAST_PART)
+    return all(column.mostly_matches(form) for column, form in zip(columns, forms))

@@ -17,7 +17,7 @@ from .area import Area, Fit
 from .axes import SampledAxis, axes_from
 from .choices import Choices
 from .columns import Column, chosen_column
-from .hemispheres import letter_columns, with_hemispheres
+from .hemispheres import letter_columns, quadrant_columns, with_hemispheres
 from .table import SEARCHED_COLUMNS
 from .titles import PAIRS, Title
 
@@ -239,12 +239,15 @@ def candidates(
 ) -> Iterator[Candidate]:
     """Yield each pair that is worth weighing."""
     letters = letter_columns(columns) if area.angles else []
+    quadrants = quadrant_columns(columns) if area.angles else []
     starts = _starts(columns, area.angles, choices)
     axes = {each: list(axes_from(each, columns, area.angles)) for pair in starts for each in pair}
     for first, second in starts:
         for left, right in product(axes[first], axes[second]):
             if len(left.axis.parts) == len(right.axis.parts) and left.last.at < right.first.at:
-                pair = with_hemispheres(left, right, letters) if area.angles else (left, right)
+                pair = left, right
+                if area.angles:
+                    pair = with_hemispheres(left, right, letters, quadrants)
                 yield Candidate(pair, columns, area, loose)
 
 

@@ -96,7 +96,12 @@ class Column:
             return False
         if np.all((values > _TRIPOD[0]) & (values < _TRIPOD[1])):
             return True
-        return np.allclose(values * 20, np.round(values * 20)) or len({*values}) <= len(values) / 2
+        return self.is_round or len({*values}) <= len(values) / 2
+
+    @property
+    def is_round(self) -> bool:
+        """Whether the numbers go in steps of 0.05, as a pole is set."""
+        return np.allclose(self.values * 20, np.round(self.values * 20))
 
     @property
     def is_height_sized(self) -> bool:

@@ -111,7 +111,7 @@ def _latin(word: str) -> float:
         return 0
     if re.search("[a-zA-Z]", word):
         return 0.5 if re.search(r"[^a-zA-Z]{3}", word) else 1
-    return 0.7 if word in "àÀØøéÉå" else 0.1
+    return 0.7 if word in "àÀØøÖéÉå" else 0.1
 
 
 def _cyrillic(word: str) -> float:

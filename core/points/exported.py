@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..notation.compass import QUADRANT, hemisphere_word
+from ..notation.compass import hemisphere_word, quadrant
 from .height_column import would_be_height
 from .hemispheres import are_hemispheres, names_hemispheres
 from .table import numeric_value
@@ -79,7 +79,7 @@ def safe_titles(fields: Sequence[Field], has_z: bool, is_zone: bool) -> list[str
         )
         is_height = not has_z and would_be_height(title) and field.has_numbers()
         filled = [cell for cell in field.cells if cell]
-        has_letters = any(hemisphere_word(cell) or QUADRANT.fullmatch(cell) for cell in filled)
+        has_letters = any(hemisphere_word(cell) or any(quadrant(cell)) for cell in filled)
         is_letter = (
             at in couples
             or at - 1 in couples

@@ -13,7 +13,7 @@ from .lines import Lines
 from .table import Row, Table
 
 _OBSERVATION = translatable("An observation, with no coordinates")
-_DECIMAL = re.compile(r"[-+]?\d*\.\d+")
+_DECIMAL = re.compile(r"[-+]?\d*[.,]\d+")
 
 
 class FixedTable(Table):
@@ -121,7 +121,9 @@ class KofTable(FixedTable):
         if block[0] != "05":
             return None
         cells = [part for word in words for part in re.split(r"(?<=\.\d{3})(?=-)", word[0])]
-        sizes = [abs(float(cell)) if _DECIMAL.fullmatch(cell) else -1 for cell in cells]
+        sizes = [
+            abs(float(cell.replace(",", "."))) if _DECIMAL.fullmatch(cell) else -1 for cell in cells
+        ]
         # A name or a code may look like a number too, but the northing is the largest.
         pairs = [at for at in range(len(cells) - 1) if min(sizes[at : at + 2]) >= 0]
         if not pairs:
@@ -141,6 +143,7 @@ class BoundaryTable(FixedTable):
 
     Settings of the form key=value come first. Then each parcel has a line that ends in @, with its
     name in fourth place, and a line for each point: name, ring, X, Y and perhaps a height.
+    Some offices leave the ring out, or put a serial number in front.
     """
 
     NAME = translatable("Chinese boundary point list")
@@ -162,9 +165,14 @@ class BoundaryTable(FixedTable):
         elif is_setting:
             self._zone = value.strip() if key.strip() == "带号" else self._zone
         elif not cells[0].startswith("["):
-            if len(cells) < 4 or any(cells[5:]):
+            x = next(
+                (at for at, cell in enumerate(cells) if at and re.match(r"\d{5}|\d+\.", cell)), 0
+            )
+            if not 0 < x < len(cells) - 1 or any(cells[x + 3 :]):
                 return Row(number, [], text, tr("The line is not a name, a ring, X and Y."))
-            return Row(number, [*cells[:4], "".join(cells[4:]), self._parcel, self._zone], text)
+            name, ring = cells[x - 2 : x] if x > 1 else (cells[0], "")
+            position = [*cells[x : x + 2], "".join(cells[x + 2 :])]
+            return Row(number, [name, ring, *position, self._parcel, self._zone], text)
         return None
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..errors import GaussKruegerError
 from ..translation import tr
+from .axes import are_parts
 from .columns import Column
 from .spaced_titles import apart, joined
 from .table import Row, check_width, is_data, numeric_value
@@ -18,6 +19,7 @@ from .titles import PAIRS, read_title
 from .vocabulary import AXES
 
 _ALIGNED = re.compile(r"\S(  |\t)")
+_DIRECTION = re.compile(r"[(\[]?(°|º|deg) ?[NSEWO][)\]]?")
 
 
 class Body(NamedTuple):
@@ -118,12 +120,35 @@ class _Search:
 
     def titles(self, row: Row) -> list[str]:
         """Return a row as the titles of the columns."""
-        titles = [cell.lstrip("#/ ") for cell in row.cells]
+        titles = [cell.lstrip("#/;%!* ") for cell in row.cells]
         if self._loose:
             titles = self._lined_up([title for title in titles if title])
         elif upper := self._upper_row(row):
             titles = [low or high for low, high in zip_longest(titles, upper.cells, fillvalue="")]
+        if self._angles:
+            titles = self._over_parts(self._with_directions(titles, row))
         return titles[: _filled(titles)]
+
+    def _with_directions(self, titles: list[str], header: Row) -> list[str]:
+        """Add units such as °W from the row below the titles."""
+        for row in self._sample:
+            if row.line == header.line + 1 and len(row.cells) == len(titles):
+                units = [f" {cell}" if _DIRECTION.fullmatch(cell) else "" for cell in row.cells]
+                return [title + unit for title, unit in zip(titles, units)]
+        return titles
+
+    def _over_parts(self, titles: list[str]) -> list[str]:
+        """Leave minutes and seconds untitled, where one title stands over a whole angle."""
+        width = statistics.median_low(len(row.cells) for row in self.data)
+        spread: list[str] = []
+        for at, title in enumerate(titles):
+            is_short = len(spread) + len(titles) - at + 2 <= width
+            is_angle = is_short and read_title(title).meanings & {*AXES}
+            spread += [title, "", ""] if is_angle and self._has_parts(len(spread)) else [title]
+        return spread
+
+    def _has_parts(self, at: int) -> bool:
+        return are_parts([Column(each, "", self.data, True) for each in range(at, at + 3)])
 
     def _upper_row(self, header: Row) -> Row | None:
         """Return the first of two rows of titles, if it is there that the height is named."""
@@ -207,7 +232,7 @@ class _Search:
         line = header.line + 1
         for row in self._sample:
             if header.line < row.line < self.data[0].line:
-                titles = [read_title(cell) for cell in row.cells]
+                titles = [read_title(cell) for cell in row.cells if not _DIRECTION.fullmatch(cell)]
                 if any(title.qualifiers and "minutes" not in title.meanings for title in titles):
                     break
                 line = row.line + 1

@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..notation.compass import compasses_for, hemisphere, hemisphere_word
+from ..notation.compass import compasses_for, hemisphere, hemisphere_word, quadrant
 from .axes import SampledAxis
 from .columns import Column
 from .titles import Title
 
 #: Letters under such a title are no hemispheres.
 _OTHER_THINGS = {"name", "code", "band", "zone", "about", "thing", "observation"}
+#: What parts the words of Lat_S, LatS, Lat-S or "Lat (°S)", but not those of "с. ш.".
+_GAP = re.compile(r"[\s(),°º\[\]_-]+|(?<=\w{3})\.|(?<=[a-z]{2})(?=[A-Z])")
 
 
 def letter_columns(columns: Sequence[Column]) -> list[Column]:
@@ -25,11 +27,23 @@ def letter_columns(columns: Sequence[Column]) -> list[Column]:
     ]
 
 
+def quadrant_columns(columns: Sequence[Column]) -> list[Column]:
+    """Return the columns that hold both hemispheres in one cell, such as SW."""
+    return [c for c in columns if sum(any(quadrant(cell)) for cell in c.filled) > len(c.cells) / 2]
+
+
 def with_hemispheres(
-    left: SampledAxis, right: SampledAxis, letters: Sequence[Column]
+    left: SampledAxis, right: SampledAxis, letters: Sequence[Column], quadrants: Sequence[Column]
 ) -> tuple[SampledAxis, SampledAxis]:
     """Give two angles the columns of letters that go with them, or what their titles say."""
-    left, right = (each.with_letter(_titled_hemisphere(each.first)) for each in (left, right))
+    if _title_word(left.first.title) != _title_word(right.first.title):  # not Lat_S and Lon_S
+        left, right = (each.with_letter(_titled_hemisphere(each.first)) for each in (left, right))
+    for column in quadrants:
+        halves = [int("longitude" in each.first.title.meanings) for each in (left, right)]
+        # Quadrants that differ may be those of a plot.
+        is_uniform = "quadrant" in column.title.meanings and len({*column.filled}) == 1
+        if sum(halves) == 1 and (_is_titled(column) or is_uniform):
+            return left.with_letter(column.at, halves[0]), right.with_letter(column.at, halves[1])
     start, end = left.first.at, right.last.at
     for one, other in zip(letters, letters[1:]):
         both = one, other
@@ -94,15 +108,16 @@ def _contradicts(letters: Column, axis: SampledAxis) -> bool:
 
 
 def _titled_hemisphere(column: Column) -> str:
-    """Return the hemisphere in a title like "Longitude (W)", if the numbers have no sign."""
+    """Return the hemisphere in a title like "Longitude (W)" or "West", if no number has a sign."""
     title = column.title
-    if not title.meanings & {"latitude", "longitude"} or re.search("[-+/±]", title.text):
+    if re.search(r"[+/±]|(?<!\w)-|-(?!\w)", title.text) or any(column.values < 0):
         return ""
-    if any(column.values < 0):
-        return ""
-    wanted = {"S"} if "latitude" in title.meanings else {"W"}
-    words = [hemisphere_word(word) for word in re.split(r"[\s(),°º\[\]]+", title.text)]
-    words = [word for word in words if _is_plain(word)]
-    return (
-        words[0] if len(words) == 1 and (words[0] == "O" or hemisphere(words[0]) in wanted) else ""
-    )
+    word = _title_word(title)
+    axis = "latitude" if hemisphere(word) in ("N", "S") else "longitude"
+    return word if axis in title.meanings or hemisphere_word(title.text) else ""
+
+
+def _title_word(title: Title) -> str:
+    """Return the word for a hemisphere, if a title has just one."""
+    words = [word for word in map(hemisphere_word, _GAP.split(title.text)) if _is_plain(word)]
+    return words[0] if len(words) == 1 else ""

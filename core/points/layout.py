@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import GaussKruegerError
-from ..notation.compass import QUADRANT
 from ..translation import tr
 from .area import Area
+from .axes import are_parts
 from .candidates import Candidate
 from .choices import Choices
 from .columns import Column
@@ -19,6 +20,7 @@ from .coordinates import Coordinates, settle
 from .header import Body, find_body
 from .height_column import choose_height
 from .height_values import Heights, heights_in
+from .hemispheres import names_hemispheres, quadrant_columns
 from .pairs import choose_pair
 from .placing import Placing
 from .table import Row, Table
@@ -37,9 +39,10 @@ class Layout:
     coordinates: Coordinates
     heights: Heights | None
     zones: ZoneColumn | None
-    #: The columns that the coordinates and the height take up, and those that hold numbers.
+    #: The columns that the coordinates and the height take up.
     used: frozenset[int]
-    numeric: frozenset[int]
+    #: The typical value of each column that holds numbers; NaN if it is mostly blank.
+    sizes: dict[int, float]
 
     @property
     def number_fields(self) -> tuple[int, ...]:
@@ -52,7 +55,10 @@ def body_of(table: Table, sample: Sequence[Row], angles: bool, header_line: int 
     """Return the rows of a sample that are points, with the titles of their columns."""
     if table.titles:
         return Body([row for row in sample if not row.fault], list(table.titles), 0, 0)
-    return find_body(sample, angles, table.is_loose, header_line)
+    body = find_body(sample, angles, table.is_loose, header_line)
+    if body.header_line:
+        return body
+    return body._replace(titles=[table.labels.get(at, "") for at in range(len(body.titles))])
 
 
 def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) -> Layout:
@@ -66,7 +72,7 @@ def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) ->
         _refuse_quadrants(pair, columns)
         _refuse_unread_coordinates(pair, columns)
     coordinates = settle(pair, columns, placing, choices, table.has_decimal_points)
-    height = choose_height(columns, pair, choices.height, notes)
+    height = choose_height(columns, pair, choices.height, bool(body.header_line), notes)
     used = pair.used | ({height.at} if height else set())
     position = pair.values(coordinates.decimal, coordinates.compass)
     if coordinates.east != pair.left.axis:
@@ -83,8 +89,12 @@ def find_layout(table: Table, body: Body, placing: Placing, choices: Choices) ->
         heights_in(height, coordinates, notes) if height else None,
         find_zone_column(free, area, choices.zone, position),
         frozenset(used),
-        frozenset(column.at for column in columns if column.is_numeric),
+        {c.at: c.size if _is_mostly_filled(c) else math.nan for c in columns if c.is_numeric},
     )
+
+
+def _is_mostly_filled(column: Column) -> bool:
+    return len(column.filled) > len(column.cells) / 2
 
 
 def _default_titles(
@@ -94,7 +104,8 @@ def _default_titles(
     axis_names: tuple[str, str],
 ) -> list[str]:
     last = max(*coordinates.east.parts, *coordinates.north.parts, height.at if height else 0)
-    roles = {} if any(fixed) else {0: "point", last + 1: "description"}
+    roles = {0: "point", last + 1: "description"}
+    roles = {at: role for at, role in roles.items() if not any(fixed[at : at + 1])}
     if height:
         roles[height.at] = "height"
     for axis, name in zip((coordinates.east, coordinates.north), axis_names):
@@ -104,12 +115,18 @@ def _default_titles(
 
 def _refuse_lost_parts(pair: Candidate, columns: Sequence[Column]) -> None:
     """Stop if whole degrees or minutes are taken, while their minutes or seconds are left over."""
-    if not pair.is_angular or not all(e.last.mostly_matches(r"-?\d+(\.0)?") for e in pair.axes):
+    whole = [each for each in pair.axes if each.last.mostly_matches(r"-?\d+(\.0)?")]
+    if not pair.is_angular or not whole:
         return
+    runs = [columns[each.first.at :][:3] for each in whole if not pair.extra_parts]
+    is_cut_short = not pair.is_titled_as_exported and any(
+        len(run) == 3 and run[2].decimals and are_parts(run) for run in runs
+    )
     left_over = [each for each in columns if each.at not in pair.used and each.filled]
     unnamed = [each for each in left_over if each.is_numeric and not each.title.text]
     is_between = any(pair.left.last.at < each.at < pair.right.first.at for each in unnamed)
-    if is_between or sum(each.title.names("minutes") for each in left_over) > 1:
+    has_titles = sum(each.title.names("minutes") for each in left_over) > 1
+    if is_cut_short or (len(whole) == 2 and (is_between or has_titles)):
         raise GaussKruegerError(
             tr(
                 "The angles seem to be split into columns, but not as degrees, minutes and seconds "
@@ -119,17 +136,18 @@ def _refuse_lost_parts(pair: Candidate, columns: Sequence[Column]) -> None:
 
 
 def _refuse_quadrants(pair: Candidate, columns: Sequence[Column]) -> None:
-    """Stop if angles have no signs, and one column such as SW would give both."""
+    """Stop if angles have no signs, and a column such as SW, which is not read, may give them."""
     if not pair.is_angular or any(e.words or np.any(e.first.values < 0) for e in pair.axes):
         return
-    for column in columns:
-        quadrants = {cell for cell in column.filled if QUADRANT.fullmatch(cell)} - {"NE"}
-        if quadrants and column.title.names("hemisphere"):
+    for column in quadrant_columns(columns):
+        title, cells = column.title, {*column.filled}
+        is_beside = not title.text and column.at == pair.right.last.at + 1 and len(cells) == 1
+        if cells != {"NE"} and (is_beside or names_hemispheres(title) or title.names("quadrant")):
             raise GaussKruegerError(
                 tr(
                     "The column {title} holds both hemispheres in one cell. Give each angle its "
                     "own column of letters, or a sign.",
-                    title=column.title.text,
+                    title=title.text or column.at + 1,
                 )
             )
 
@@ -139,7 +157,7 @@ def _refuse_unread_coordinates(pair: Candidate, columns: Sequence[Column]) -> No
     is_doubtful = not pair.is_precise if pair.is_angular else pair.takes_a_height_sized_length
     if pair.title_rank or not is_doubtful:
         return
-    form = r"\D{0,9}\d+(°|[.,]\d{5}).*" if pair.is_angular else r"\D{0,9}\d{5,}[.,]\d+\D{0,9}"
+    form = r".{0,20}\d(°|[.,]\d{5}).*" if pair.is_angular else r".{0,20}\d{5}[.,]\d+\D{0,9}"
     for column in columns:
         if not column.is_numeric and column.mostly_matches(form):
             raise GaussKruegerError(

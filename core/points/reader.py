@@ -21,7 +21,7 @@ from .formats import FORMATS
 from .layout import body_of, find_layout
 from .lines import Lines
 from .placing import Placing
-from .table import SAMPLE, Pulse, Row, Table
+from .table import SAMPLE, Pulse, Row, Table, numeric_value
 from .text import TextTable
 from .vocabulary import TOTALS
 
@@ -93,7 +93,7 @@ class PointList:
         self._table, self._placing, self._checked = table, placing, choices.checked
         sample = list(islice((row for row in table.rows() if not row.fault), SAMPLE))
         body = body_of(table, sample, placing.area.angles, choices.header_line)
-        if len(sample) == SAMPLE and not any(body.titles):
+        if len(sample) == SAMPLE and not (body.header_line or table.titles):
             # With no header to name it, a description may first show up far down.
             usual = max(len(row.cells) for row in sample[-10:])
             sample += islice((row for row in table.rows() if any(row.cells[usual : usual + 1])), 1)
@@ -207,10 +207,13 @@ class PointList:
         return math.hypot(point.x - self._centre[0], point.y - self._centre[1]) <= self._radius
 
     def _is_placeholder(self, point: Point) -> bool:
-        """Tell whether the position is 0, 0 or the numbers of a footer, far from all others."""
+        """Tell whether the position is 0, 0 or the numbers of a title or footer."""
         is_small = max(abs(point.x), abs(point.y)) < max(map(abs, self._centre)) / 100
         area = self._placing.area
-        return is_small and not (point.x % 1 or point.y % 1 or area.angles or area.box is None)
+        if not is_small or area.angles or area.box is None:
+            return False
+        is_whole = not (point.x % 1 or point.y % 1)
+        return is_whole or not area.near(np.array([point.x]), np.array([point.y]))[0]
 
     def _realigned(self, row: Row) -> Point | None:
         """Return the point among the others that a name of several words, or of none, gives."""
@@ -266,8 +269,11 @@ class PointList:
         cell = cells[heights.at]
         if cell[:1].isalpha():
             return cell.casefold() not in ("nan", "na", "n/a", "null", "none")
-        has_code = heights.at + 1 in self.layout.numeric
-        return has_code and len(cells) < width and heights.decimals > 0 and cell.isdigit()
+        following, value = self.layout.sizes.get(heights.at + 1), numeric_value(cell, False)
+        if following is None or value is None or len(cells) >= width:
+            return False
+        is_code = heights.decimals > 0 and cell.isdigit()
+        return is_code or abs(value - following) < abs(value - heights.usual) / 10
 
 
 def _coordinates(points: list[Point]) -> tuple[Array, Array, list[Zone]]:

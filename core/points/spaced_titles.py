@@ -45,6 +45,7 @@ def _bond(title: str, word: str) -> int:
     bonds = [
         # strength, and whether it holds
         (6, "name" in first and "name" in second),
+        (6, second == {"minutes"}),
         (6, qualifies_next and "height" in second and word.islower()),
         (5, "height" in first and bool(second) and is_unspecific),
         (5, bool(first & {*AXES}) and qualifies_last and word.islower()),

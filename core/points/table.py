@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Callable, NamedTuple
@@ -26,8 +26,8 @@ Pulse = Callable[[], None]
 _EARLY_DIGIT = re.compile(r"\D{0,9}\d")
 #: N1, P.12 and E 20 are the names of points far more often than coordinates.
 _NAME = re.compile(r"[A-Za-z][A-Za-z\d]*|[^\W\d_]+[ .-]*\d{1,3}(\.\d\d?)?|\d{1,3} ?[^\W\d_NSEW]+")
-#: What a wrong separator leaves of two numbers.
-_TWO_NUMBERS = re.compile(r"\d  +\d|\d{4} \d")
+#: What a wrong separator leaves of two numbers. One more space may stand for a leading zero.
+_TWO_NUMBERS = re.compile(r"\d   +\d|\d  \d\d|\d{4} \d")
 
 
 class Row(NamedTuple):
@@ -57,6 +57,8 @@ class Table(ABC):
     has_decimal_points = False
     #: The titles of the columns, in a format that fixes them.
     titles: tuple[str, ...] = ()
+    #: The label that has been taken off the cells of a column, such as the X of X=5655798.
+    labels: Mapping[int, str] = {}
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:

@@ -7,8 +7,10 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 
+from ..errors import GaussKruegerError
 from ..notation.cells import unescaped
 from ..translation import tr, translatable
+from .labels import find_labels, unlabelled, without_labels
 from .lines import Lines
 from .table import MAX_LINE, SEARCHED_COLUMNS, Row, Table, is_data, numeric_value
 
@@ -28,18 +30,19 @@ _DELIMITED = {
 }
 _MARKED = (
     r"""[NSEW]?\ ?[-−+]?\d+\ ?[°º](?:\ ?[\d.,]+\ ?['′’](?:\ ?[\d.,]+\ ?(?:["″”]|['’]{2}))?)?"""
+    r"|\d+[.,]\d+°?"
 )
-_BARE = r"[NSEW]?[-−+]?\d{1,3}\ [0-5]?\d\ [0-5]?\d(?:[.,]\d+)?"
+#: Degrees, minutes and seconds a space apart. A second space may stand for a leading zero.
+_BARE = r"[NSEW]?[-−+]?\d{1,3}(?:\ [0-5]?\d|\ \ \d){2}(?:[.,]\d+)?"
 _LETTER = r"(?:\ ?(?:[NSEW]|[сювз]\.\ ?[шд]\.?)(?!\S))?(?!\S)"
+#: Letters stand in front of their angles if no more than a name comes before the first.
+_LETTERS_FIRST = re.compile(r"^\s*(?:(?![\d.,]*[.,°º])\S+\s+)?[NSEW] \d[^A-Z]* [NSEW] \d")
 _LENGTH = r"[-−+]?\d[\d.,]*\ (?:m\ ?[EN]|m|м|ft)(?!\S)"
-#: What a cell is, where spaces separate them: a word, an angle, or all up to a wider gap.
-_WORDS = re.compile(rf"{_QUOTED}(?!\S)|({_LENGTH}|\S+)", re.X)
-_MARKED_ANGLES = re.compile(
-    rf"{_QUOTED}(?!\S)|((?=\S)(?:{_MARKED}|\d+[.,]\d+°?){_LETTER}|{_LENGTH}|\S+)", re.X
-)
-_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|({_BARE}{_LETTER}|\S+)", re.X)
-_NUMBERED_BARE_ANGLES = re.compile(rf"{_QUOTED}(?!\S)|(^\s*\d+(?!\S)|{_BARE}{_LETTER}|\S+)", re.X)
-_GAPS = re.compile(rf"{_QUOTED}(?!\S)|(\S+(?: \S+)*)")
+#: Commas that have two uses: with a space after those that separate, and with none.
+_SPACED_COMMAS = re.compile(r"\d,\d+, +-?\d+,\d")
+_CUT_NUMBERS = re.compile(r"(?<![\d.])(\d{5,},\d{1,4},-?\d{5,},\d{1,4})(?![\d.])")
+#: The title of a column of seconds opens no quoted cell.
+_SECONDS = re.compile(r"""(?<=[,;\t]'[,;\t])"(?=[,;\t]|$)""")
 _GLUED = re.compile(r"-?\d+[.,]\d\d+ |.* -?\d{4,}[.,]\d\d+$")
 _START = 4000
 #: A quoted cell may run over this many lines, and a row may have this many such cells.
@@ -51,25 +54,36 @@ class TextTable(Table):
 
     def __init__(self, lines: Lines, angles: bool, separator: str = "") -> None:
         self._lines, self._angles = lines, angles
+        self._has_spaced_commas = separator in ("", ",") and _most(_SPACED_COMMAS, lines.sample)
+        self._has_spaced_commas &= not any(re.search("[;\t|]", t) for t in lines.sample)
         self._has_wide_commas = sum(
             bool(re.search(rf"\d{_WIDE_COMMA} ?[-\d]", text)) for text in lines.sample
         ) > len(lines.sample) / 3 and not any(re.search("[;\t|]", t) for t in lines.sample)
         sample = [self._narrowed(text) for text in lines.sample]
         # The start of a line shows how it is split, and a file may be very wide.
-        starts = [text[:_START] for text in sample]
-        self._spacing = _WORDS
+        starts = [without_labels(text[:_START]) for text in sample]
+        self._spacing = _cells(_LENGTH)
         #: Where the aligned columns stand in a line.
         self._spans: list[tuple[int, int]] = []
+        if self._has_spaced_commas:
+            separator = ";"
         self._separator = separator or self._find_separator(starts)
+        if not separator and self._separator == "," and _most(_CUT_NUMBERS, starts):
+            raise GaussKruegerError(
+                tr(
+                    "Commas seem to be both the separator and the decimal mark. Save the list "
+                    "with semicolons. If its numbers are whole, set “Separator”."
+                )
+            )
         self.is_loose, self.has_decimal_points = self._separator == " ", self._separator == ","
         if self.is_loose:
             self._spacing = self._find_spacing(starts)
             self._spans = self._find_spans(starts)
-        label = SEPARATORS[self._separator]
+        self.labels = find_labels(self._split(text, self._separator) or [] for text in sample)
         self.description = tr(
-            "encoding {encoding}, separator {separator}",
+            "encoding {encoding}, separator “{separator}”",
             encoding=lines.description,
-            separator=label.lower() if tr(label) == label else tr(label),  # German keeps capitals
+            separator=tr(SEPARATORS["," if self._has_spaced_commas else self._separator]),
         )
 
     def rows(self) -> Iterator[Row]:
@@ -83,6 +97,8 @@ class TextTable(Table):
                 text, cells = self._continued(text, ahead)
             elif len(cells) < len(self._spans) and is_data(cells, self._angles):
                 cells = self._with_blanks(text, cells)
+            if self.labels:
+                cells = [unlabelled(cell, self.labels.get(at, "")) for at, cell in enumerate(cells)]
             if "'" in text:
                 cells = [unescaped(cell) for cell in cells]
             if any(cells):
@@ -90,7 +106,12 @@ class TextTable(Table):
                 yield Row(number, cells, text)
 
     def _narrowed(self, text: str) -> str:
-        return text.replace(_WIDE_COMMA, ",") if self._has_wide_commas and '"' not in text else text
+        """Return a line with ordinary separators."""
+        if '"' in text:
+            return _SECONDS.sub("″", text) if self._angles else text
+        if self._has_spaced_commas:
+            return text.replace(", ", ";")
+        return text.replace(_WIDE_COMMA, ",") if self._has_wide_commas else text
 
     def _split(self, text: str, separator: str) -> list[str] | None:
         """Return the cells, or None if a quoted one does not end."""
@@ -173,19 +194,26 @@ class TextTable(Table):
         def first_numbers(rows: list[list[str]]) -> set[tuple[bool, ...]]:
             return {tuple(numeric_value(c, self._angles) is None for c in row[:3]) for row in rows}
 
-        words = _MARKED_ANGLES if self._angles else _WORDS
-        by_words, by_gaps = split(words), split(_GAPS)
+        def with_two_angles(rows: list[list[str]]) -> int:
+            return sum(sum(bool(re.search(_BARE, c, re.X)) for c in row) >= 2 for row in rows)
+
+        before = r"(?:[NSEW]\ )?" if _most(_LETTERS_FIRST, sample) else ""
+        after = r"(?!\S)" if before else _LETTER
+        marked = rf"(?=\S){before}(?:{_MARKED}){after}|{_LENGTH}"
+        words, gaps = _cells(marked if self._angles else _LENGTH), _cells(r"\S+(?:\ \S+)*")
+        by_words, by_gaps = split(words), split(gaps)
+        if self._angles:
+            name = r"^\s*\d+(?!\S)|" if _starts_with_numbers(sample) else ""
+            bare = _cells(rf"{name}{before}{_BARE}{after}")
+            if (pairs := with_two_angles(split(bare))) > len(by_words) / 2:
+                words = bare
+                by_gaps = by_gaps if with_two_angles(by_gaps) >= pairs else []
         is_regular = len(first_numbers(by_gaps)) <= len(first_numbers(by_words))
         # A number may have its neighbour just one space away.
         glued = [cell for row in by_gaps for cell in row[:5] if _GLUED.match(cell)]
         joins_numbers = any(numeric_value(cell, self._angles) is None for cell in glued)
-        if len(by_gaps) >= 0.75 * len(by_words) and is_regular and not joins_numbers:
-            return _GAPS
-        if self._angles:
-            pairs = sum(sum(" " in cell for cell in row) >= 2 for row in split(_BARE_ANGLES))
-            if pairs > len(by_words) / 2:
-                return _NUMBERED_BARE_ANGLES if _starts_with_numbers(sample) else _BARE_ANGLES
-        return words
+        is_aligned = len(by_gaps) >= 0.75 * len(by_words) and is_regular and not joins_numbers
+        return gaps if is_aligned else words
 
     def _find_spans(self, sample: list[str]) -> list[tuple[int, int]]:
         """Return the stretches between the gaps that run through all the points."""
@@ -208,6 +236,17 @@ class TextTable(Table):
             passed = sum(end < match.start() for _, end in self._spans)
             filled += [""] * (passed - len(filled)) + [cell]
         return filled if len(found) == len(cells) else cells
+
+
+def _cells(form: str) -> re.Pattern[str]:
+    """Return what a cell is, where spaces separate them: quoted, of this form, or a word."""
+    return re.compile(rf"{_QUOTED}(?!\S)|((?:[^\W\d_]+\ *=\ *)?(?:{form}|\S+))", re.X)
+
+
+def _most(pattern: re.Pattern[str], sample: list[str]) -> bool:
+    """Tell whether most of the lines that could be points have a pattern."""
+    lines = [text[:_START] for text in sample if sum(map(str.isdigit, text[:_START])) > 5]
+    return sum(bool(pattern.search(text)) for text in lines) > len(lines) / 2
 
 
 def _starts_with_numbers(sample: list[str]) -> bool:

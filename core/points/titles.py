@@ -21,6 +21,8 @@ _ELISION = re.compile(r"\b[dl]['’](?=\w)")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "æ": "ae", "ð": "d", "đ": "d"})
 #: These capitals look like Latin ones. The small ζ is a height anomaly.
 _GREEK_AXIS, _LATIN_AXES = re.compile(r"\b[ΧΥΖΗΕΝ]\b"), str.maketrans("ΧΥΖΗΕΝ", "XYZHEN")
+#: Height datums that are known by their year. They count like any other, such as NHN.
+_DATUM = re.compile(r"\b(RH ?(70|2000)|NN ?(1954|2000)|NAVD ?88|NGVD ?29|IGN ?69|LN ?02|LHN ?95)\b")
 #: Words that only name an axis when they stand alone: el punto, Höhe alt, n° de borne.
 _ONLY_ALONE = {"el", "alt", "o", "cote", "nap", "long"}
 
@@ -70,6 +72,7 @@ def words_of(text: str) -> list[str]:
     (['antenna', 'height', 'm'], ['x', '坐标'])
     """
     text = _GREEK_AXIS.sub(lambda found: found[0].translate(_LATIN_AXES), text[:200])
+    text = _DATUM.sub("NHN", text).replace("±", " σ ")
     plain = _ELISION.sub(" ", folded(_CAMEL.sub(" ", text)))
     words = _WORD.findall(_PHRASE.sub(lambda found: re.sub(r"[\W_]", "", found[0]), plain))
     return [part for word in words for part in _ASIAN_WORD.split(word) if part]

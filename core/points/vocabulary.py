@@ -33,7 +33,8 @@ AXES = {
     "отметка отм висота височина кота υψόμετρο 高程 高度 海拔 标高 標高 大地高 正常高 楕円体高 "
     "표고 높이 고도 지반고 正高 水准高 地盤高 υψόμ відмітка позначка выс wys yük yüksekliği kotu "
     "alti altimétrie korko nivå ketinggian caođộ độcao gok nhn dhhn ngf aod ahd dvr mbf bpv "
-    "maaiveld *höhe *hoehe *hoogte *höjd *høyde *højde *kote *korkeus *magasság ύψος markhöjd",
+    "maaiveld *höhe *hoehe *hoogte *höjd *høyde *højde *kote *korkeus *magasság ύψος markhöjd "
+    "peil גובה الارتفاع ارتفاع المنسوب منسوب",
 }
 
 #: What else a column may hold.
@@ -45,8 +46,9 @@ OTHERS = {
     "编码 代码 备注 κωδικός aspect side facing exposition",
     "zone": "zone zona zon sone fuseau huso fuso strefa pásmo vyöhyke kaista dilim streifen "
     "utmzone meridianstreifen fus cona tsoon múi зона зоны зони ζώνη 带号 分带 帶號 分帶 ゾーン",
-    "hemisphere": "hemisphere hemisferio emisfero hemisphäre halbkugel hemi hem ns полушарие 半球 "
-    "quadrant halvkula halvkule halfrond półkula polokoule yarımküre півкуля",
+    "hemisphere": "hemisph* hemisf* emisfer* halbkugel* hemi hem ns полушарие 半球 "
+    "halvkula halvkule halfrond półkula polokoule yarımküre півкуля",
+    "quadrant": "quadrant* cuadrante kwadrant kvadrant квадрант",
     "band": "band banda bande",
     "minutes": "min mins minute* minuto* minuti sec secs second* sek sekund* seg segundo* мин сек "
     "хв primi dakika saniye perc menit detik 分 秒",
@@ -71,7 +73,9 @@ OTHERS = {
     "mm cm антенн* инструмент* прибор* вех* отражател* дерев* здани* геоид* 天线 仪器 杆 镜 目标 "
     "树 建筑 异常 アンテナ 器械 ジオイド 天線 儀器 안테나 기계 voyant tourillon* stabh* sikte* "
     "signal* koje* lustra hranolu stroje prizm* műszer* jel alat aparat* wuchs* kronen* stamm* "
-    "träd* mauer* zaun* wand* bau* raum* durchfahrt* наведения прилад* κεραίας στόχου οργάνου",
+    "träd* mauer* zaun* wand* bau* raum* durchfahrt* наведения прилад* κεραίας στόχου οργάνου "
+    "object objekt* hub naben* lichtpunkt* aboveground übergrund übergelände überboden dessusdusol "
+    "sobreelsuelo надземлей",
     # These are never the height of a thing.
     "elevation": "z elevation elev rl cota kot kote quota rzędna отметка 高程 标高 標高",
     "ground": "ground gelände* gok terrain terreno terreng* terræn* maaiveld* teren* arazi "
@@ -87,12 +91,15 @@ OTHERS = {
     "in 坐标 座標 坐標 좌표",
 }
 
-#: These are written as two words, and listed above as one.
-PHRASES = "cao_độ độ_cao kinh_độ vĩ_độ"
+#: These are written as several words, and listed above as one.
+PHRASES = (
+    "cao_độ độ_cao kinh_độ vĩ_độ above_ground über_grund über_gelände über_boden dessus_du_sol "
+    "sobre_el_suelo над_землей"
+)
 
 #: Words that show the language of a header, by its letters for north, south, east and west.
 LANGUAGES = {
-    "NSOW": "länge laenge breite höhe punkt punktnummer punktnr pktnr pkt",
+    "NSOW": "länge laenge längengrad breite breitengrad höhe punkt punktnummer punktnr pktnr pkt",
     "NZOW": "lengte breedte hoogte",
     "NSOV": "höjd namn punkt punktnr bredde lengde længde",
     "NSEO": "punto ponto vértice nombre seg nome nom estación longitudine cota quota altura sommet",

@@ -86,6 +86,17 @@ WITH_HEIGHTS = {
     "an old position in a note": rows('{n},{e},{no},{z},"was\n{n},410700.125,5655700.125"'),
     "an attribute like a zone": "P,E,N,H,Temp\n" + rows("{n},{e},{no},{z},{}", [33, 32, 33]),
     "numbered 03, 04, 05": rows("0{} {e} {no} {z}", [3, 4, 5]),
+    "labelled cells": rows("P{n},X={no},Y={e},H={z}"),
+    "labelled words": rows("P{n} N: {no} E: {e} Z: {z} peg"),
+    "labels apart": rows("{n};E = {e};N = {no};h = {z}"),
+    "commas of two kinds": rows("P{n}, {e}, {no}, {z}").replace(".", ","),
+    "a marked header": "% Nr Ost Nord Höhe\n" + rows("{n} {e} {no} {z}"),
+    "a datum of a year": "Nr;N;E;RH 2000\n" + rows("{n};{no};{e};{z}"),
+    "an accuracy of the height": "P;E;N;±H;H\n" + rows("{n};{e};{no};0.5{n};{z}"),
+    "a hub": "P,E,N,Hub height,Height\n" + rows("{n},{e},{no},1{n}0.5,{z}"),
+    "marks of direction": rows("P{n};\u200e{e};\u200e{no};{z}"),
+    "Ø for east": rows("P{n};{no} m N;{e} m Ø;{z} m o.h."),
+    "kof with commas": rows(" 05 P{n}         {no} {e} {z}").replace(".", ","),
     "named like observations": rows("{},{e},{no},{z}", ["SS", "ST", "CO"]),
 }
 
@@ -115,6 +126,11 @@ WITHOUT_HEIGHTS = {
         "Point X Y Précision plani Écart-type Z\n" + rows("{n} {e} {no} 0.01{n} 0.02{n}"),
         False,
     ),
+    "above ground": ("P,E,N,Height above ground\n" + rows("{n},{e},{no},1{n}.5"), False),
+    "horizontal accuracy": ("P,E,N,H\n" + rows("{n},{e},{no},0.01{n}"), True),
+    "poles": (rows("{n},{e},{no},{}", ["1.800", "2.000", "1.800"]), True),
+    "names last": (rows("{e},{no},12.0{n}"), True),
+    "an unknown notation": ("P,E,N,H\n" + rows("{n},{e},{no},~{z}"), True),
     "a geoid": ("P,E,N,Geoid height\n" + rows("{n},{e},{no},43.5{n}"), False),
     "millimetres": ("P,E,N,Height (mm)\n" + rows("{n},{e},{no},{n}512"), False),
 }
@@ -228,6 +244,23 @@ def test_notations(reads, text, code, point):
         ("1  39,512345  118,254321  45,1", 4326, (118.254321, 39.512345, 45.1)),
         ("12.01,39.512345,118.254321,45.1", 4326, (118.254321, 39.512345, 45.1)),
         ("1,20,39.512345,118.254321", 4326, (118.254321, 39.512345, None)),
+        ("P,Lat,Lon,Quadrant\nA,35.51,71.25,SW", 4326, (-71.25, -35.51, None)),
+        ("P,Lon,Lat,Hemispheres\nA,71.25,35.51,W/N", 4326, (-71.25, 35.51, None)),
+        ("P,Lat,Lon,Aspect\nA,35.51,71.25,SW", 4326, (71.25, 35.51, None)),
+        ("P,South,West\nA,35.51,71.25", 4326, (-71.25, -35.51, None)),
+        ("P,Lat_S,Lon_W\nA,35.51,71.25", 4326, (-71.25, -35.51, None)),
+        ("P,LatN,LonW\nA,35.51,71.25", 4326, (-71.25, 35.51, None)),
+        ("P,Lat_S,Lon_S\nA,35.51,71.25", 4326, (71.25, 35.51, None)),
+        ("P,Lat,Lon\n,°S,°W\nA,35.51,71.25", 4326, (-71.25, -35.51, None)),
+        ("P Lat Lon H\nA 46 18 36.0 24 37 30.0 9.5", 4326, (24.625, 46.31, 9.5)),
+        ("A  46  3 36.0  124 37  3.6  9.5", 4326, (124 + 37 / 60 + 0.001, 46.06, 9.5)),
+        ("A S 35.5123 W 71.2534 219.4", 4326, (-71.2534, -35.5123, 219.4)),
+        ("7 S 35 30 36.0 W 71 15 00.0 219.4", 4326, (-71.25, -35.51, 219.4)),
+        ("A 35 30 36.0 S 71 15 00.0 W 219.4", 4326, (-71.25, -35.51, 219.4)),
+        ("A 35 30 36 S 71 15 0 W 219", 4326, (-71.25, -35.51, 219)),
+        ("A 35.5 S 71.2534 W 219.4", 4326, (-71.2534, -35.5, 219.4)),
+        ("A 35°30'36\" S 71°15' W 219.4", 4326, (-71.25, -35.51, 219.4)),
+        ("A lat=-35.51 lon=-71.25 alt=219.4", 4326, (-71.25, -35.51, 219.4)),
         ("Lat (DD.MMSS),Lon (DD.MMSS)\n10.3,-0.15", 4326, (-0.25, 10.5, None)),
     ],
 )
@@ -293,7 +326,8 @@ def test_a_list_across_the_equator(reads, zones):
         ("1,171.234,341234.567,2345.678\n2,170.918,341270.112,2381.004", 31256, "Several columns"),
         (rows("P{n},{},{e},{no}", [33, 32, 33]), 25833, "Zone column"),
         (f"P,Kanda,E,N\nA,32,{IN_32}\nB,33,{IN_33}", 25832, "Zone column"),
-        ("P,Lat,Lon,Quadrant\nA,35.51,71.25,SW", 4326, "both hemispheres"),
+        ("P,Lat,Lon,Quadrant\nA,35.51,71.25,SW\nB,35.52,71.26,NW", 4326, "both hemispheres"),
+        (rows("{n},{e},{no},{z}").replace(".", ","), 25833, "both the separator and the decimal"),
         (rows("P{n};{e} Rechts;{no};{z}"), 25833, "Column 2 looks like a coordinate"),
         ("1;23,70869° Ж;37,98783° Щ;66,5", 4326, "Column 2 looks like a coordinate"),
         ("P,Zone,E,N\n" + rows("{n},18,{e},{no}"), 25833, "zone 18"),
@@ -337,6 +371,22 @@ def test_several_parcels_of_boundary_points(reads):
     result = reads(text + "1,0.1,2,西块,面,,,,@\nJ2,1,4319200.1,39603900.3\n", 4527, encoding="gbk")
     assert result.points == [(39603953.3, 4319189.1, None), (39603900.3, 4319200.1, None)]
     assert [values[5] for values in result.values] == ["东块", "西块"]
+
+
+@pytest.mark.parametrize("start", ["J1,", "1,J1,1,"])
+def test_boundary_points_with_no_ring_or_with_a_serial_number(reads, start):
+    result = reads(f"[地块坐标]\n{start}4319189.1,39603953.3", 4527)
+    assert (result.points, result.values[0][0]) == ([(39603953.3, 4319189.1, None)], "J1")
+
+
+def test_a_cell_under_another_label_is_rejected(reads):
+    result = reads(rows("P{n},N={no},E={e},H={z}") + f"P4,E={A[0]},N={A[1]},H=1.5")
+    assert (result.points, list(result.rejects)) == (HIGH, [4])
+
+
+def test_a_pole_does_not_move_up_into_a_missing_height(reads):
+    result = reads(rows("{n} {e} {no} {} 1.6{n}", [Z[0], "", Z[2]]))
+    assert result.points == [HIGH[0], FLAT[1], HIGH[2]]
 
 
 def test_a_long_note_with_numbers_and_blank_lines(reads):
