@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsLayoutItemMap
 
-from .map_item import hide_once_moved
+from .map_item import show_while
 from .page import CENTRE, LEFT, RIGHT, add_label
 from .text import Type, literal
 
@@ -27,8 +27,8 @@ class Text(NamedTuple):
     style: Type
     align: Any = LEFT
     expression: str = ""
-    #: Whether it is true only while the map stays in place.
-    of_this_place: bool = False
+    #: The condition on which it is true, if it does not follow the map.
+    only_while: str = ""
 
     def block(self, width: float | None = None) -> Block:
         """Return the label, wrapped to a width or as wide as its text."""
@@ -40,8 +40,8 @@ class Text(NamedTuple):
             text = self.expression or literal(shown)
             label = add_label(map_item.layout(), text, self.style, corner, size, self.align)
             label.setId(self.id)
-            if self.of_this_place:
-                hide_once_moved(label)
+            if self.only_while:
+                show_while(label, self.only_while)
 
         return Block(size, draw)
 

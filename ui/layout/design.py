@@ -12,6 +12,7 @@ from ...core.maps.paper import PAPERS, ROUND_SCALES
 from ...core.translation import tr
 from .blocks import Block, Text, column, row, space
 from .border import Border, border_of
+from .map_item import IN_PLACE
 from .north import north_diagram
 from .notes import notes_block
 from .page import RIGHT
@@ -188,7 +189,7 @@ def _titles(subject: Subject, width: float, zoom: float) -> list[Text]:
     if subject.place:
         size, room = (15 * zoom, 0.6 * width) if subject.title else (20 * zoom, width)
         style = _fitted(subject.place, size, room)
-        texts.append(Text(tr("Sheet name"), subject.place, style, of_this_place=True))
+        texts.append(Text(tr("Sheet name"), subject.place, style, only_while=IN_PLACE))
     return texts
 
 

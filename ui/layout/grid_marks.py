@@ -45,7 +45,7 @@ class GridMarks:
 
     def add_lines(self, marks: Marks, faint: bool) -> None:
         """Draw the grid across the map."""
-        neatline, window = self._neatline, marks.grown(_TICK)
+        neatline = self._neatline
         box = Box.around(*neatline.to_grid(neatline.ring()))
         reach = 2 * _TICK / neatline.millimetres
         colour = _FAINT_GRID_INK if faint else _GRID_INK
@@ -53,10 +53,11 @@ class GridMarks:
             start, end = line.paths[0]
             beyond = reach * np.sign(end - start)
             ends = neatline.from_grid(*np.array([start - beyond, end + beyond]).T)
-            inside = QgsGeometry.fromPolylineXY(as_points(ends)).intersection(window)
+            inside = QgsGeometry.fromPolylineXY(as_points(ends)).intersection(marks.area)
             for part in inside.asGeometryCollection():
-                if part.length() > 0 and part.intersects(marks.area):
-                    points, width = as_complex(part.asPolyline()), 0.18 if line.major else 0.1
+                if part.length() > 0:
+                    points = as_complex(part.extendLine(_TICK, _TICK).asPolyline())
+                    width = 0.18 if line.major else 0.1
                     marks.add_stroke(tr("Grid lines"), Stroke(points, width, colour))
 
     def add_figures(self, marks: Marks) -> None:
@@ -82,7 +83,7 @@ class GridMarks:
                 if np.sin(np.radians(lon - meridian)) * neighbour.side > 0:
                     tick = at.point + at.outward * np.array([0, OUTER_TICK])
                     marks.add_stroke(group, Stroke(tick, 0.25, NEIGHBOUR_INK))
-                    marks.add_outer_figure(group, text, _NEIGHBOURS_FIGURES, at, 7)
+                    marks.add_outer_figure(group, text, _NEIGHBOURS_FIGURES, at, 4)
 
     def _degrees(self, points: Array) -> tuple[Array, Array]:
         return self._neatline.frame.to_degrees(*self._neatline.to_grid(points))

@@ -6,9 +6,8 @@ place, they hide, and a grid of QGIS's own, which follows the map, takes over.
 
 from __future__ import annotations
 
-from fractions import Fraction
-
 from qgis.core import (
+    QgsExpression,
     QgsExpressionContextUtils,
     QgsLayout,
     QgsLayoutItem,
@@ -28,8 +27,12 @@ from .page import add_item
 from .text import INK, Type
 
 MAP_ID = "map"
-#: An expression that is true until the map is moved, zoomed or turned.
+#: An expression that is true until the map is given another CRS.
+ON_GRID = "eval(@sheet_on_grid)"
+#: One that is true until then, or until the map is moved, zoomed or turned.
 IN_PLACE = "eval(@sheet_in_place)"
+#: Millimetres that the lines of a moved map's grid may always be apart. The least is half of it.
+_ROOMY = 30
 _KEYS = QgsLayoutObject.DataDefinedProperty
 
 
@@ -47,15 +50,18 @@ def add_map(layout: QgsLayout, crs: Crs, neatline: Neatline, centre: complex) ->
     item.setBackgroundEnabled(False)
     layout.setReferenceMap(item)
     clip_to_neatline(item, neatline, centre)
-    QgsExpressionContextUtils.setLayoutVariable(layout, "sheet_in_place", _in_place(neatline))
+    for name, test in (("on_grid", _on_grid(crs)), ("in_place", _in_place(crs, neatline))):
+        QgsExpressionContextUtils.setLayoutVariable(layout, f"sheet_{name}", of_map(test))
     return item
 
 
-def add_spare_grid(item: QgsLayoutItemMap, spacing: Fraction, style: Type) -> None:
-    """Give the map the grid that shows once it has been moved."""
+def add_spare_grid(item: QgsLayoutItemMap, apart: float, style: Type) -> None:
+    """Give the map the grid that shows once it has been moved, about so many millimetres apart."""
     grid = QgsLayoutItemMapGrid(tr("Grid for a moved map"), item)
-    grid.setIntervalX(float(spacing))
-    grid.setIntervalY(float(spacing))
+    widest = max(1.1 * apart, _ROOMY)  # QGIS takes the widest round spacing that it may
+    grid.setUnits(QgsLayoutItemMapGrid.GridUnit.DynamicPageSizeBased)
+    grid.setMaximumIntervalWidth(widest)
+    grid.setMinimumIntervalWidth(widest / 2.5)
     grid.setLineSymbol(QgsLineSymbol.createSimple({"color": INK, "width": "0.1"}))
     grid.setAnnotationEnabled(True)
     grid.setAnnotationTextFormat(style.text_format())
@@ -73,9 +79,9 @@ def add_spare_grid(item: QgsLayoutItemMap, spacing: Fraction, style: Type) -> No
     item.updateBoundingRect()
 
 
-def hide_once_moved(item: QgsLayoutItem) -> None:
-    """Hide an item that is true only while the map stays in place."""
-    _define(item, _KEYS.Opacity, f"if({IN_PLACE}, 100, 0)")
+def show_while(item: QgsLayoutItem, condition: str) -> None:
+    """Hide an item that is true only while `IN_PLACE` or `ON_GRID` is."""
+    _define(item, _KEYS.Opacity, f"if({condition}, 100, 0)")
 
 
 def of_map(expression: str) -> str:
@@ -83,12 +89,19 @@ def of_map(expression: str) -> str:
     return f"with_variable('m', item_variables('{MAP_ID}'), {expression})"
 
 
-def _in_place(neatline: Neatline) -> str:
+def _on_grid(crs: Crs) -> str:
+    # Definitions are worded by the version of PROJ, and USER: codes belong to one computer.
+    code = "" if crs.authid().startswith("USER:") else crs.authid()
+    own = "regexp_replace(coalesce(@m['map_crs'], ''), '^USER:.*', '')"
+    return f"{own} = {QgsExpression.quotedString(code)}"
+
+
+def _in_place(crs: Crs, neatline: Neatline) -> str:
     slack = 0.05 / neatline.millimetres
     centre = f"make_point({neatline.centre.real:.6f}, {neatline.centre.imag:.6f})"
     width = neatline.width / neatline.millimetres
-    return of_map(
-        f"distance(@m['map_extent_center'], {centre}) < {slack:.6f} "
+    return (
+        f"{_on_grid(crs)} and distance(@m['map_extent_center'], {centre}) < {slack:.6f} "
         f"and abs(@m['map_extent_width'] - {width:.6f}) < {slack:.6f} "
         f"and abs(@m['map_rotation'] - {neatline.rotation:.6f}) < 0.006"
     )

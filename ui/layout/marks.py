@@ -82,9 +82,10 @@ class Marks:
             self.groups.setdefault(group, []).append(Figure(text, style, box, on_map))
 
     def add_outer_figure(self, group: str, text: str, style: Type, at: Crossing, play: int) -> None:
-        """Put a figure beyond a place on the outer frame, or up to `play` to one side."""
+        """Put a figure beyond a place on the outer frame: up to `play` aside, or further out."""
         distance = self._beyond_frame + depth(style.measure(text), at.outward) / 2
-        self.add_figure(group, text, style, places_beside(at, distance, play))
+        further = [at.point + at.outward * (distance + half / 2) for half in range(8 * play)]
+        self.add_figure(group, text, style, [*places_beside(at, distance, play), *further])
 
     def extent(self) -> Box:
         """Return the box around everything."""

@@ -14,12 +14,14 @@ from qgis.core import QgsExpression, QgsLayoutItemMap, QgsLayoutItemPicture, Qgs
 from ...core.maps.neatline import Neatline
 from ...core.translation import tr
 from .blocks import Block, Text, row
-from .map_item import IN_PLACE, of_map
+from .map_item import IN_PLACE, ON_GRID, of_map, show_while
 from .page import add_item
 from .text import GRATICULE_INK, INK, Type
 
 #: Degrees at the middle of the map.
 _CONVERGENCE = "gk_convergence(@m['map_extent_center'], @m['map_crs_wkt'], @m['map_crs_wkt'])"
+#: True unless the map has been given a CRS that is not transverse Mercator.
+_HAS_CONVERGENCE = f"{ON_GRID} or {of_map(f'try({_CONVERGENCE})')} is not null"
 _SVG = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-51 -51 102 102">
 <g transform="param(both)" stroke-width="0.6">
 <g transform="param(true_north)" display="param(shown)">
@@ -46,6 +48,7 @@ def north_diagram(neatline: Neatline, width: float, zoom: float) -> Block:
         picture.setSvgDynamicParameters(
             {name: QgsProperty.fromExpression(text) for name, text in _angles(neatline).items()}
         )
+        show_while(picture, _HAS_CONVERGENCE)
 
     caption = _caption(neatline, Type(7 * zoom), width - side).block(width - side)
     return row([Block(complex(side, side), draw), caption], 0, 0.5)
@@ -87,7 +90,8 @@ def _caption(neatline: Neatline, style: Type, width: float) -> Text:
         at_pole = style.wrapped(_polar_caption(neatline), width)
         expression = f"if({IN_PLACE}, {_quoted(at_pole)}, {expression})"
         longest = max(longest, at_pole, key=lambda text: text.count("\n"))
-    return Text(tr("Convergence"), longest, style, expression=f"[% {expression} %]")
+    label = f"[% {expression} %]"
+    return Text(tr("Convergence"), longest, style, expression=label, only_while=_HAS_CONVERGENCE)
 
 
 def _polar_caption(neatline: Neatline) -> str:

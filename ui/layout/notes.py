@@ -13,20 +13,25 @@ from ..adapters.crs.systems import definition_of
 from .blocks import Block, Text, column
 from .border import Border
 from .degree_marks import bar_divisions
+from .map_item import IN_PLACE, ON_GRID
 from .subject import Subject
 from .text import NEIGHBOUR_INK, Type
 
 
 def notes_block(subject: Subject, border: Border, width: float, zoom: float) -> Block:
     """Return the note, with the line on the neighbouring zone in that zone's colour."""
-    lines = [*_reference(subject), *_projection(subject), _grid(subject, border), _bar(border)]
+    lines = [_grid(subject, border), _bar(border)]
     if border.neatline.is_polar_cap:
         rim = map_label(exact_angle(border.neatline.edges[0].degrees), "NS")
         lines.append(tr("The frame is the parallel {latitude}", latitude=rim))
-    texts = [Text(tr("Notes"), "\n".join(lines), Type(7 * zoom))]
+    crs, style = [*_reference(subject), *_projection(subject)], Type(7 * zoom)
+    texts = [
+        Text(tr("Notes"), "\n".join(crs), style, only_while=ON_GRID),
+        Text(tr("Note on the border"), "\n".join(lines), style, only_while=IN_PLACE),
+    ]
     if border.neighbours:
         note, style = _neighbours(border), Type(7 * zoom, NEIGHBOUR_INK)
-        texts.append(Text(tr("Note on the neighbouring zone"), note, style, of_this_place=True))
+        texts.append(Text(tr("Note on the neighbouring zone"), note, style, only_while=IN_PLACE))
     return column([text.block(width) for text in texts], 0.1)
 
 

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsLayoutItemMap, QgsLayoutItemScaleBar, QgsLayoutPoint, QgsUnitTypes
+from qgis.core import (
+    QgsLayoutItemMap,
+    QgsLayoutItemScaleBar,
+    QgsLayoutPoint,
+    QgsScaleBarSettings,
+    QgsUnitTypes,
+)
 
 from ...core.maps.neatline import Neatline
 from ...core.maps.steps import ROUND_LENGTHS
@@ -51,6 +57,10 @@ def _bar(neatline: Neatline, width: float, zoom: float) -> Block:
         bar.setNumberOfSegments(count)
         bar.setUnitsPerSegment(segment / neatline.frame.metres)
         bar.setMapUnitsPerScaleBarUnit(metres / neatline.frame.metres)
+        if neatline.frame.metres == 1:  # QGIS keeps it this long, in round units of the grid
+            bar.setMaximumBarWidth(1.001 * count * segment * per_metre)
+            bar.setMinimumBarWidth(bar.maximumBarWidth() / 2)
+            bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
         bar.setUnitLabel(unit)
         bar.setTextFormat(style.text_format())
         bar.setHeight(1.3 * zoom)

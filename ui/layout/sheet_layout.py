@@ -16,7 +16,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.translation import tr
 from .design import Design
 from .grid_marks import FIGURES
-from .map_item import add_map, add_spare_grid, hide_once_moved
+from .map_item import IN_PLACE, add_map, add_spare_grid, show_while
 from .marks import Figure, Stroke
 from .page import add_area, add_group, add_label, add_line, add_outline
 from .subject import Subject
@@ -33,7 +33,7 @@ def build_layout(
     layout.pageCollection().reflow()
     border, centre = design.border, design.centre
     map_item = add_map(layout, subject.crs, border.neatline, centre)
-    add_spare_grid(map_item, border.spacing, FIGURES)
+    add_spare_grid(map_item, float(border.spacing) * border.neatline.millimetres, FIGURES)
     for name, marks in border.marks.groups.items():
         items = []
         for mark in sorted(marks, key=lambda mark: isinstance(mark, Figure)):  # figures on top
@@ -42,9 +42,11 @@ def build_layout(
                 items.append(_add_stroke(layout, mark, centre))
             else:
                 items.append(_add_figure(map_item, mark, centre))
-            hide_once_moved(items[-1])
+            show_while(items[-1], IN_PLACE)
         add_group(layout, items, name)
-    _add_stroke(layout, border.marks.outer_frame, centre).setId(tr("Outer frame"))
+    outer_frame = _add_stroke(layout, border.marks.outer_frame, centre)
+    outer_frame.setId(tr("Outer frame"))
+    show_while(outer_frame, IN_PLACE)
     for block, corner in design.blocks:
         block.draw(map_item, corner)
     layout.undoStack().blockCommands(False)

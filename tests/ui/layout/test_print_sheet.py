@@ -289,6 +289,40 @@ def test_layout_survives_the_project_and_follows_a_moved_map(tmp_path):
         assert inked[round(spot.y()), round(spot.x()) - 2 : round(spot.x()) + 3].any() == expected
 
 
+def shown_items(layout, names):
+    inked = ink(layout, 254)
+    shown = []
+    for name in names:
+        left, top, right, bottom = (
+            round(10 * x) for x in on_page(layout.itemById(name)).getCoords()
+        )
+        if inked[top:bottom, left:right].any():
+            shown.append(name)
+    return shown
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"), [("EPSG:28404", ["North diagram", "Convergence"]), ("EPSG:3857", [])]
+)
+def test_what_is_not_true_of_another_crs_hides(code, expected):
+    names = ["Notes", "Note on the border", "North diagram", "Convergence"]
+    layout = printed(SHEET_NAME="O-35", **A4)
+    assert shown_items(layout, names) == names
+    layout.referenceMap().setCrs(crs(code))
+    layout.refresh()
+    assert shown_items(layout, names) == expected
+
+
+def test_the_scale_bar_keeps_its_room_when_the_map_is_zoomed():
+    layout = printed(**SHEETS["zone edge"])
+    (bar,) = items(layout, QgsLayoutItemScaleBar)
+    before = bar.rect().width()
+    layout.referenceMap().setScale(2500)
+    layout.refresh()
+    assert 0.5 * before < bar.rect().width() < 1.1 * before
+    assert shown_items(layout, ["Notes", "Note on the border"]) == ["Notes"]
+
+
 def test_with_no_parameters_it_prints_the_canvas(qgis_iface, qgis_canvas, monkeypatch):
     monkeypatch.setattr(utils, "iface", qgis_iface)
     qgis_canvas.setDestinationCrs(crs("EPSG:3857"))
