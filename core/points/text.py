@@ -54,11 +54,12 @@ class TextTable(Table):
 
     def __init__(self, lines: Lines, angles: bool, separator: str = "") -> None:
         self._lines, self._angles = lines, angles
-        self._has_spaced_commas = separator in ("", ",") and _most(_SPACED_COMMAS, lines.sample)
-        self._has_spaced_commas &= not any(re.search("[;\t|]", t) for t in lines.sample)
-        self._has_wide_commas = sum(
-            bool(re.search(rf"\d{_WIDE_COMMA} ?[-\d]", text)) for text in lines.sample
-        ) > len(lines.sample) / 3 and not any(re.search("[;\t|]", t) for t in lines.sample)
+        only_commas = not any(re.search("[;\t|]", text) for text in lines.sample)
+        self._has_spaced_commas = (
+            only_commas and separator in ("", ",") and _most(_SPACED_COMMAS, lines.sample)
+        )
+        wide = sum(bool(re.search(rf"\d{_WIDE_COMMA} ?[-\d]", text)) for text in lines.sample)
+        self._has_wide_commas = only_commas and wide > len(lines.sample) / 3
         sample = [self._narrowed(text) for text in lines.sample]
         # The start of a line shows how it is split, and a file may be very wide.
         starts = [without_labels(text[:_START]) for text in sample]

@@ -31,7 +31,7 @@ MAP_ID = "map"
 ON_GRID = "eval(@sheet_on_grid)"
 #: One that is true until then, or until the map is moved, zoomed or turned.
 IN_PLACE = "eval(@sheet_in_place)"
-#: Millimetres that the lines of a moved map's grid may always be apart. The least is half of it.
+#: Millimetres that the lines of a moved map's grid may always be apart.
 _ROOMY = 30
 _KEYS = QgsLayoutObject.DataDefinedProperty
 
@@ -80,7 +80,7 @@ def add_spare_grid(item: QgsLayoutItemMap, apart: float, style: Type) -> None:
 
 
 def show_while(item: QgsLayoutItem, condition: str) -> None:
-    """Hide an item that is true only while `IN_PLACE` or `ON_GRID` is."""
+    """Hide an item unless an expression, such as `IN_PLACE`, is true."""
     _define(item, _KEYS.Opacity, f"if({condition}, 100, 0)")
 
 

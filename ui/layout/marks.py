@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from qgis.core import Qgis, QgsGeometry, QgsPointXY
+from qgis.core import Qgis, QgsPointXY
 
 from ...core.maps.label_space import LabelSpace, depth
 from ...core.maps.neatline import Crossing, Neatline, bounds
@@ -61,13 +61,10 @@ class Marks:
         self.outer_frame = self.outline(self.outside - _HEAVY / 2, _HEAVY)
         self._beyond_frame = OUTER_TICK + 0.2 if has_outer_ticks else 0.8
 
-    def grown(self, distance: float) -> QgsGeometry:
-        """Return the map's area with a margin."""
-        return self.area.buffer(distance, 8, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 2.5)
-
     def outline(self, distance: float, width: float) -> Stroke:
         """Return a line round the map."""
-        ring = self.grown(distance).asPolygon()[0][:-1]
+        grown = self.area.buffer(distance, 8, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 2.5)
+        ring = grown.asPolygon()[0][:-1]
         return Stroke(as_complex(ring), width, closed=True)
 
     def add_stroke(self, group: str, stroke: Stroke) -> None:

@@ -91,6 +91,12 @@ def ink(layout, dpi):
     return colours(QgsLayoutExporter(layout).renderPageToImage(0, QSize(), dpi)).min(axis=2) < 200
 
 
+def is_inked(item, inked):
+    """Whether there is ink in an item's box, on a page of 254 dpi."""
+    left, top, right, bottom = (round(10 * edge) for edge in on_page(item).getCoords())
+    return inked[top:bottom, left:right].any()
+
+
 @pytest.mark.parametrize("grid", ["EPSG:31469", "EPSG:32633"])
 def test_a_kilometre_is_40_mm_on_the_exported_page(tmp_path, grid):
     x, y = pyproj.Transformer.from_crs(4314, grid, always_xy=True).transform(13.51, 51.01)
@@ -281,9 +287,8 @@ def test_layout_survives_the_project_and_follows_a_moved_map(tmp_path):
     to_page, _ = item.layoutToMapCoordsTransform().inverted()
     inked = ink(layout, 254)
     labels = items(layout, QgsLayoutItemLabel)
-    corner = next(on_page(label) for label in labels if label.text() == "13°30′E")
-    left, top, right, bottom = (round(10 * edge) for edge in corner.getCoords())
-    assert not inked[top:bottom, left:right].any()
+    corner = next(label for label in labels if label.text() == "13°30′E")
+    assert not is_inked(corner, inked)
     for offset, expected in ((0, True), (130, False)):
         spot = to_page.map(QPointF(round(x, -3) + offset, round(y, -3) + 400)) * 10
         assert inked[round(spot.y()), round(spot.x()) - 2 : round(spot.x()) + 3].any() == expected
@@ -291,14 +296,7 @@ def test_layout_survives_the_project_and_follows_a_moved_map(tmp_path):
 
 def shown_items(layout, names):
     inked = ink(layout, 254)
-    shown = []
-    for name in names:
-        left, top, right, bottom = (
-            round(10 * x) for x in on_page(layout.itemById(name)).getCoords()
-        )
-        if inked[top:bottom, left:right].any():
-            shown.append(name)
-    return shown
+    return [name for name in names if is_inked(layout.itemById(name), inked)]
 
 
 @pytest.mark.parametrize(
